@@ -1,0 +1,3 @@
+//! The `heatwatt` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Readers and writers of heatwatt cases and plans.

@@ -1,0 +1,1 @@
+//! A heatwatt case as a mathematical program.

@@ -1,0 +1,22 @@
+//! Typed cases and plans for district heating and electric power.
+//!
+//! A [`case::Case`] is what a user wrote. A [`Network`] is a case that passed validation, with its
+//! references resolved and its heat network laid out as one directed [`Circuit`]. A [`plan::Plan`]
+//! says how to run it.
+
+pub mod case;
+mod circuit;
+mod fault;
+mod ids;
+mod modes;
+mod network;
+pub mod plan;
+mod unit;
+mod validate;
+
+pub use circuit::{Arc, Circuit, CircuitNode, Flow, FlowOwner, NodeOwner};
+pub use fault::{Fault, Faults, Place, Severity};
+pub use ids::{BusId, ConsumerId, FlowId, JunctionId, NodeId, PipeId, PlantId};
+pub use modes::{Losses, Regulation, UnknownChoice};
+pub use network::Network;
+pub use unit::{Output, Ramp, Store, Unit, UnitKind};

@@ -1,0 +1,193 @@
+//! A validated case, with its references resolved.
+
+use std::collections::HashMap;
+
+use crate::case::{Bus, Case, Consumer, Heat, Hydraulics, Line, Node, Pipe, Plant, Series};
+use crate::{BusId, Circuit, Fault, Faults, NodeId, PlantId, Regulation, Severity, Unit, unit, validate};
+
+/// A case that passed validation. Everything downstream relies on that, and checks nothing again.
+#[derive(Debug, Clone)]
+pub struct Network {
+    case: Case,
+    warnings: Vec<Fault>,
+    units: Vec<Unit>,
+    circuit: Circuit,
+    line_ends: Vec<(BusId, BusId)>,
+    references: Vec<BusId>,
+    pipe_ends: Vec<(NodeId, NodeId)>,
+    consumer_nodes: Vec<NodeId>,
+    plant_nodes: Vec<NodeId>,
+    pump_buses: Vec<Option<BusId>>,
+}
+
+fn positions<'a>(ids: impl Iterator<Item = &'a String>) -> HashMap<&'a str, usize> {
+    ids.enumerate().map(|(i, id)| (id.as_str(), i)).collect()
+}
+
+/// For each bus, the first bus of its island.
+fn references(buses: usize, lines: &[(BusId, BusId)]) -> Vec<BusId> {
+    fn root(parent: &mut [usize], mut i: usize) -> usize {
+        while parent[i] != i {
+            parent[i] = parent[parent[i]];
+            i = parent[i];
+        }
+        i
+    }
+    let mut parent: Vec<usize> = (0..buses).collect();
+    for (from, to) in lines {
+        let (a, b) = (root(&mut parent, from.index()), root(&mut parent, to.index()));
+        parent[a.max(b)] = a.min(b);
+    }
+    (0..buses).map(|i| BusId::new(root(&mut parent, i))).collect()
+}
+
+impl Network {
+    /// Validates a case.
+    ///
+    /// # Errors
+    /// Every fault found, if any of them is an error.
+    pub fn new(case: Case) -> Result<Self, Faults> {
+        let warnings = validate::case(&case);
+        if warnings.iter().any(|fault| fault.severity == Severity::Error) {
+            return Err(warnings.into());
+        }
+        let (no_power, no_heat) = (Default::default(), Heat::default());
+        let power = case.power.as_ref().unwrap_or(&no_power);
+        let heat = case.heat.as_ref().unwrap_or(&no_heat);
+        let buses = positions(power.bus.iter().map(|bus| &bus.id));
+        let nodes = positions(heat.node.iter().map(|node| &node.id));
+        let plants = positions(heat.plant.iter().map(|plant| &plant.id));
+        let bus = |id: &str| BusId::new(buses[id]);
+        let node = |id: &str| NodeId::new(nodes[id]);
+        let line_ends: Vec<_> = power.line.iter().map(|line| (bus(&line.from), bus(&line.to))).collect();
+        Ok(Self {
+            units: unit::lower(&case, bus, |id| PlantId::new(plants[id])),
+            circuit: Circuit::new(heat, node),
+            references: references(power.bus.len(), &line_ends),
+            line_ends,
+            pipe_ends: heat.pipe.iter().map(|pipe| (node(&pipe.from), node(&pipe.to))).collect(),
+            consumer_nodes: heat.consumer.iter().map(|consumer| node(&consumer.node)).collect(),
+            plant_nodes: heat.plant.iter().map(|plant| node(&plant.node)).collect(),
+            pump_buses: heat
+                .plant
+                .iter()
+                .map(|plant| plant.pump.as_ref().map(|pump| bus(&pump.bus)))
+                .collect(),
+            warnings,
+            case,
+        })
+    }
+
+    /// Checks what only one regulation mode needs: supply temperatures, or balanced nominal flows.
+    ///
+    /// # Errors
+    /// Everything that keeps the case from being planned under `regulation`.
+    pub fn supports(&self, regulation: Regulation) -> Result<(), Faults> {
+        let faults = validate::regulation(self, regulation);
+        if faults.is_empty() { Ok(()) } else { Err(faults.into()) }
+    }
+
+    /// The case as it was written.
+    pub fn case(&self) -> &Case {
+        &self.case
+    }
+
+    /// What validation found suspicious.
+    pub fn warnings(&self) -> &[Fault] {
+        &self.warnings
+    }
+
+    /// The number of periods.
+    pub fn periods(&self) -> usize {
+        self.case.horizon.periods
+    }
+
+    /// The length of a period in hours.
+    pub fn step_hours(&self) -> f64 {
+        self.case.horizon.step_hours
+    }
+
+    /// The value in `period`, from 0, of one of this case's series.
+    pub fn at(&self, series: &Series, period: usize) -> f64 {
+        match series {
+            Series::Constant(value) => *value,
+            Series::Values(values) => values[period],
+            Series::Profile(named) => self.case.profiles[&named.profile][period] * named.scale,
+        }
+    }
+
+    /// All units, table by table.
+    pub fn units(&self) -> &[Unit] {
+        &self.units
+    }
+
+    /// The heat network as a directed circuit; empty without one.
+    pub fn circuit(&self) -> &Circuit {
+        &self.circuit
+    }
+
+    /// The water's properties, if the case has pressures.
+    pub fn hydraulics(&self) -> Option<&Hydraulics> {
+        self.case.heat.as_ref()?.hydraulics.as_ref()
+    }
+
+    /// The buses.
+    pub fn buses(&self) -> &[Bus] {
+        self.case.power.as_ref().map_or(&[], |power| &power.bus)
+    }
+
+    /// The lines.
+    pub fn lines(&self) -> &[Line] {
+        self.case.power.as_ref().map_or(&[], |power| &power.line)
+    }
+
+    /// The heat nodes.
+    pub fn nodes(&self) -> &[Node] {
+        self.case.heat.as_ref().map_or(&[], |heat| &heat.node)
+    }
+
+    /// The pipes.
+    pub fn pipes(&self) -> &[Pipe] {
+        self.case.heat.as_ref().map_or(&[], |heat| &heat.pipe)
+    }
+
+    /// The consumers.
+    pub fn consumers(&self) -> &[Consumer] {
+        self.case.heat.as_ref().map_or(&[], |heat| &heat.consumer)
+    }
+
+    /// The plants.
+    pub fn plants(&self) -> &[Plant] {
+        self.case.heat.as_ref().map_or(&[], |heat| &heat.plant)
+    }
+
+    /// Each line's `from` and `to`.
+    pub fn line_ends(&self) -> &[(BusId, BusId)] {
+        &self.line_ends
+    }
+
+    /// For each bus, the first bus of its island, whose angle is 0.
+    pub fn reference_buses(&self) -> &[BusId] {
+        &self.references
+    }
+
+    /// Each pipe's `from` and `to`.
+    pub fn pipe_ends(&self) -> &[(NodeId, NodeId)] {
+        &self.pipe_ends
+    }
+
+    /// Each consumer's node.
+    pub fn consumer_nodes(&self) -> &[NodeId] {
+        &self.consumer_nodes
+    }
+
+    /// Each plant's node.
+    pub fn plant_nodes(&self) -> &[NodeId] {
+        &self.plant_nodes
+    }
+
+    /// The bus of each plant's pump, if it has one.
+    pub fn pump_buses(&self) -> &[Option<BusId>] {
+        &self.pump_buses
+    }
+}

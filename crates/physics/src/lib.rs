@@ -1,0 +1,1 @@
+//! Exact steady-state physics of heat networks, and the audit of a plan.
