@@ -1,0 +1,23 @@
+//! The project's chores, one file per task. Run `cargo xtask` for the list.
+
+mod shell;
+mod venv;
+
+mod compare;
+
+use clap::Parser;
+
+/// The project's chores.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    Compare(compare::Args),
+    Venv(venv::Args),
+}
+
+fn main() -> anyhow::Result<()> {
+    match Task::parse() {
+        Task::Compare(args) => compare::run(args),
+        Task::Venv(args) => venv::run(args),
+    }
+}
