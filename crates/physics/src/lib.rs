@@ -1,1 +1,27 @@
-//! Exact steady-state physics of heat networks, and the audit of a plan.
+//! The exact steady-state physics of a heat network and its grid.
+//!
+//! [`audit`] holds any plan against it, and [`totals`] adds a plan up. This crate shares no code
+//! with the optimisation model, so that it can catch that model's mistakes.
+
+mod audit;
+mod friction;
+mod graph;
+mod series;
+mod totals;
+mod view;
+
+pub use audit::{Audit, Measure, Miss, audit};
+pub use totals::{KindTotals, Totals, UnitTotals, totals};
+
+/// Up to this mass flow water is still, and has no temperature to speak of.
+const STILL_KG_S: f64 = 1e-6;
+const W_PER_MW: f64 = 1e6;
+const PA_PER_BAR: f64 = 1e5;
+
+/// A period, from 0, as a user knows it.
+fn period_name(network: &heatwatt_network::Network, period: usize) -> String {
+    match network.case().horizon.time.get(period) {
+        Some(stamp) => format!("period {} ({stamp})", period + 1),
+        None => format!("period {}", period + 1),
+    }
+}

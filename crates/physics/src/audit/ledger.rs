@@ -1,0 +1,161 @@
+//! Keeps the worst misses as numbers, and puts only those that are reported into words.
+
+use heatwatt_network::Network;
+
+use super::{Audit, Measure, Miss};
+use crate::series::Values;
+
+const MOST_LISTED: usize = 50;
+
+/// A row of one of the case's tables: the word for the table, and the row's id.
+pub(super) type Item<'a> = (&'static str, &'a str);
+
+/// What must hold: a quantity within limits, or an equation.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Rule {
+    measure: Measure,
+    subject: &'static str,
+    /// What the subject is above or below; none for an equation.
+    bound: Option<&'static str>,
+}
+
+impl Rule {
+    pub const fn equation(measure: Measure, subject: &'static str) -> Self {
+        Self { measure, subject, bound: None }
+    }
+
+    pub const fn limit(measure: Measure, subject: &'static str) -> Self {
+        Self::against(measure, subject, "its limit")
+    }
+
+    pub const fn against(measure: Measure, subject: &'static str, bound: &'static str) -> Self {
+        Self { measure, subject, bound: Some(bound) }
+    }
+
+    fn words(self, signed: f64) -> String {
+        let Self { measure, subject, bound } = self;
+        let (size, unit) = (figure(signed.abs()), measure.unit());
+        match bound {
+            _ if !signed.is_finite() => format!("{subject} is not a finite number"),
+            None => format!("{subject} is off by {size} {unit}"),
+            Some(bound) if signed > 0.0 => format!("{subject} is {size} {unit} above {bound}"),
+            Some(bound) => format!("{subject} is {size} {unit} below {bound}"),
+        }
+    }
+}
+
+/// Three significant figures.
+fn figure(size: f64) -> String {
+    if (1e-3..1e6).contains(&size) {
+        format!("{size:.*}", (2.0 - size.log10().floor()).max(0.0) as usize)
+    } else {
+        format!("{size:.2e}")
+    }
+}
+
+/// How far `value` is above `high` (positive) or below `low` (negative).
+#[inline]
+pub(super) fn outside(value: f64, low: f64, high: f64) -> f64 {
+    if value < low {
+        value - low
+    } else if value <= high && value.is_finite() {
+        0.0
+    } else {
+        value - high
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Entry<'a> {
+    rule: Rule,
+    item: Item<'a>,
+    period: Option<usize>,
+    signed: f64,
+    periods: usize,
+}
+
+impl Entry<'_> {
+    fn tolerances(&self) -> f64 {
+        self.signed.abs() / self.rule.measure.tolerance()
+    }
+}
+
+pub(super) struct Ledger<'a> {
+    network: &'a Network,
+    worst: [Option<Entry<'a>>; Measure::ALL.len()],
+    over: Vec<Entry<'a>>,
+}
+
+impl<'a> Ledger<'a> {
+    pub fn new(network: &'a Network) -> Self {
+        Self { network, worst: [None; Measure::ALL.len()], over: Vec::new() }
+    }
+
+    /// Checks one rule for one item, given its signed miss in each period.
+    #[inline]
+    pub fn check(&mut self, rule: Rule, item: Item<'a>, miss: impl Fn(usize) -> f64) {
+        let tolerance = rule.measure.tolerance();
+        let mut entry = Entry { rule, item, period: None, signed: 0.0, periods: 0 };
+        for t in 0..self.network.periods() {
+            let signed = nan_as_infinite(miss(t));
+            entry.periods += usize::from(signed.abs() > tolerance);
+            if signed.abs() > entry.signed.abs() {
+                (entry.signed, entry.period) = (signed, Some(t));
+            }
+        }
+        self.keep(entry);
+    }
+
+    /// Unserved demand lies between 0 and the load, and is allowed only where it has a price.
+    pub fn check_unserved(
+        &mut self,
+        measure: Measure,
+        item: Item<'a>,
+        [unserved, load]: [Values<'_>; 2],
+        priced: bool,
+    ) {
+        let most = |t| if priced { load.at(t).max(0.0) } else { 0.0 };
+        self.check(Rule::limit(measure, "unserved demand"), item, |t| outside(unserved.at(t), 0.0, most(t)));
+    }
+
+    fn keep(&mut self, entry: Entry<'a>) {
+        let worst = &mut self.worst[entry.rule.measure as usize];
+        if entry.signed.abs() > worst.map_or(0.0, |worst| worst.signed.abs()) {
+            *worst = Some(entry);
+        }
+        if entry.periods > 0 {
+            self.over.push(entry);
+        }
+    }
+
+    pub fn close(mut self, stated_cost: f64, cost: f64) -> Audit {
+        let signed = nan_as_infinite((stated_cost - cost) / cost.abs().max(1.0));
+        let periods = usize::from(signed.abs() > Measure::Cost.tolerance());
+        let rule = Rule::equation(Measure::Cost, "the stated cost");
+        self.keep(Entry { rule, item: ("", ""), period: None, signed, periods });
+        // A wrong cost mostly follows from another miss, so it comes last.
+        let rank = |entry: &Entry<'_>| if entry.period.is_some() { entry.tolerances() } else { 0.0 };
+        self.over.sort_by(|a, b| rank(b).total_cmp(&rank(a)));
+        Audit {
+            cost,
+            worst: self.worst.iter().flatten().map(|entry| self.describe(entry)).collect(),
+            misses: self.over.iter().take(MOST_LISTED).map(|entry| self.describe(entry)).collect(),
+            unlisted: self.over.len().saturating_sub(MOST_LISTED),
+        }
+    }
+
+    fn describe(&self, entry: &Entry<'_>) -> Miss {
+        let &Entry { rule, item: (table, id), period, signed, periods } = entry;
+        let place = match period {
+            Some(t) => format!("{table} \"{id}\", {}", crate::period_name(self.network, t)),
+            None => "the whole plan".to_owned(),
+        };
+        let (measure, size, problem) = (rule.measure, signed.abs(), rule.words(signed));
+        Miss { measure, size, table, id: id.to_owned(), period, periods, place, problem }
+    }
+}
+
+#[inline]
+fn nan_as_infinite(value: f64) -> f64 {
+    if value.is_nan() { f64::INFINITY } else { value }
+}

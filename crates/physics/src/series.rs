@@ -1,0 +1,34 @@
+//! A series with its profile looked up, for use in inner loops.
+
+use heatwatt_network::Network;
+use heatwatt_network::case::Series;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Values<'a> {
+    Constant(f64),
+    Scaled(&'a [f64], f64),
+}
+
+impl<'a> Values<'a> {
+    pub const ZERO: Self = Self::Constant(0.0);
+
+    pub fn of(network: &'a Network, series: &'a Series) -> Self {
+        match series {
+            Series::Values(values) => Self::Scaled(values, 1.0),
+            Series::Profile(named) => Self::Scaled(&network.case().profiles[&named.profile], named.scale),
+            constant => Self::Constant(network.at(constant, 0)),
+        }
+    }
+
+    pub fn or_zero(network: &'a Network, series: Option<&'a Series>) -> Self {
+        series.map_or(Self::ZERO, |series| Self::of(network, series))
+    }
+
+    #[inline]
+    pub fn at(self, period: usize) -> f64 {
+        match self {
+            Self::Constant(value) => value,
+            Self::Scaled(values, scale) => values[period] * scale,
+        }
+    }
+}
