@@ -4,6 +4,7 @@ mod shell;
 mod venv;
 
 mod compare;
+mod generate;
 
 use clap::Parser;
 
@@ -12,12 +13,14 @@ use clap::Parser;
 #[command(bin_name = "cargo xtask")]
 enum Task {
     Compare(compare::Args),
+    Generate(generate::Args),
     Venv(venv::Args),
 }
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Compare(args) => compare::run(args),
+        Task::Generate(args) => generate::run(args),
         Task::Venv(args) => venv::run(args),
     }
 }
