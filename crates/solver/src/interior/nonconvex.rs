@@ -1,0 +1,257 @@
+//! A barrier method with a filter line search, after Wächter and Biegler, Math. Program. 106 (2006).
+
+use super::convex::tune;
+use super::functions::Functions;
+use super::kkt::Kkt;
+use super::newton::{Misses, Newton, Point, room};
+use super::scaled::Scaled;
+use super::{advance, dot, largest};
+use crate::{Curve, Definition, Program, Solution, Start, Status};
+
+const MOST_ITERATIONS: usize = 300;
+/// The last barrier weight, and the errors allowed with it, in the scaled problem.
+const LAST_BARRIER: f64 = 1e-9;
+const PRIMAL_TOLERANCE: f64 = 1e-10;
+const DUAL_TOLERANCE: f64 = 1e-6;
+/// Limits give way by this much, so that a problem without an interior has a central path.
+const GIVE: f64 = 1e-11;
+/// Short steps in a row after which the search counts as jammed against its bounds.
+const MOST_SHORT_STEPS: usize = 12;
+
+pub(crate) fn solve<C: Curve>(program: &Program, definitions: &[Definition<C>], start: Start<'_>, stop: &dyn Fn() -> bool) -> Solution {
+    let empty = program.vars().any(|var| program.bounds(var).is_empty());
+    let problem = if empty || program.is_malformed() { None } else { Scaled::new(program, definitions).ok() };
+    let Some(mut problem) = problem else {
+        return Solution::without_point(Status::Failed);
+    };
+    problem.sides.iter_mut().for_each(|side| side.limit -= f64::from(side.sign) * GIVE);
+    let mut search = Search::new(&problem, definitions);
+    search.start(program, start);
+    let (status, iterations) = search.run(stop);
+    let mut solution = problem.solution(program, status, &search.point.x, &search.multipliers);
+    for definition in definitions {
+        solution.values[definition.value.index()] = definition.evaluate(&solution.values);
+    }
+    Solution { iterations, ..solution }
+}
+
+/// What the filter judges a point by.
+#[derive(Clone, Copy)]
+struct Merit {
+    miss: f64,
+    /// The cost with the barrier.
+    cost: f64,
+}
+
+struct Search<'a, C> {
+    problem: &'a Scaled,
+    functions: Functions<'a, C>,
+    newton: Newton,
+    point: Point,
+    trial: Point,
+    step: Point,
+    misses: Misses,
+    trial_misses: Misses,
+    gradient: Vec<f64>,
+    scratch: Vec<f64>,
+    multipliers: Vec<f64>,
+    barrier: f64,
+    /// Points that a new one must beat, in cost or in miss.
+    filter: Vec<Merit>,
+    /// The last amount by which the Hessian had to be made convex.
+    convexity: f64,
+}
+
+/// The sum of logarithms, with one `ln` for several factors.
+fn sum_of_logs(values: &[f64]) -> f64 {
+    values.chunks(8).map(|chunk| chunk.iter().product::<f64>().ln()).sum()
+}
+
+impl<'a, C: Curve> Search<'a, C> {
+    fn new(problem: &'a Scaled, definitions: &'a [Definition<C>]) -> Self {
+        let functions = Functions::new(problem, definitions);
+        let kkt = Kkt::new(problem, functions.hessian().map(|(i, j, _)| (i, j)));
+        let (point, misses, columns) = (Point::zero(problem), Misses::zero(problem), vec![0.0; problem.vars.len()]);
+        Self { problem, functions, newton: Newton::new(problem, kkt), trial: point.clone(), step: point.clone(), point, trial_misses: misses.clone(), misses, gradient: columns.clone(), scratch: columns, multipliers: vec![0.0; problem.rows.len()], barrier: 0.0, filter: Vec::new(), convexity: 0.0 }
+    }
+
+    fn start(&mut self, program: &Program, start: Start<'_>) {
+        let push;
+        (self.barrier, push) = match start {
+            Start::Guess(_) => (tune("NMU", 0.1), tune("NPUSH", 0.02)),
+            Start::Near(_) => (1e-4, 1e-3),
+        };
+        let Self { problem, point, .. } = self;
+        for ((x, &var), unit) in point.x.iter_mut().zip(&problem.vars).zip(&problem.units) {
+            let bounds = program.bounds(var) * (1.0 / unit);
+            *x = bounds.widen(-push * bounds.width().min(1.0)).clamp(start.values()[var.index()] / unit);
+        }
+        self.functions.evaluate(&point.x);
+        self.misses.measure(problem, point, &self.functions.rows);
+        for (k, side) in problem.sides.iter().enumerate() {
+            let least = if (side.activity as usize) < point.x.len() { GIVE } else { push };
+            point.slack[k] = self.misses.sides[k].max(least);
+            point.z[k] = self.barrier / point.slack[k];
+        }
+        self.misses.measure(problem, point, &self.functions.rows);
+    }
+
+    fn run(&mut self, stop: &dyn Fn() -> bool) -> (Status, usize) {
+        let debug = tune("NDEBUG", 0.0) > 0.0;
+        let (mut short_steps, mut nearly_done) = (0, 0);
+        for iteration in 0..MOST_ITERATIONS {
+            let (primal, dual) = self.measure();
+            self.lower_barrier(primal, dual);
+            let centred = self.barrier <= LAST_BARRIER && self.off_centre() <= 10.0 * LAST_BARRIER;
+            if centred && primal <= PRIMAL_TOLERANCE && dual <= DUAL_TOLERANCE {
+                return (Status::Optimal, iteration);
+            }
+            let acceptable = self.barrier <= 1e3 * LAST_BARRIER && primal <= 10.0 * PRIMAL_TOLERANCE && dual <= 1e3 * DUAL_TOLERANCE;
+            nearly_done = if acceptable { nearly_done + 1 } else { 0 };
+            if stop() {
+                return (Status::Stopped, iteration);
+            }
+            let length = if nearly_done < 15 && self.factorise() { self.line_search() } else { 0.0 };
+            if debug { eprintln!("{iteration:3} p {primal:.1e} d {dual:.1e} c {:.1e} mu {:.1e} conv {:.1e} len {length:.2e} y {:.1e} cost {:.8}", self.off_centre(), self.barrier, self.convexity, largest(&self.point.y), self.problem.cost_offset + self.problem.cost_unit * self.problem.cost_and_gradient(&self.point.x, &mut self.scratch)); }
+            short_steps = if length < 1e-2 { short_steps + 1 } else { 0 };
+            if length == 0.0 || short_steps > MOST_SHORT_STEPS {
+                return (if acceptable { Status::Inaccurate } else { Status::Failed }, iteration);
+            }
+        }
+        (Status::Stopped, MOST_ITERATIONS)
+    }
+
+    /// Differentiates at the current point, and returns its primal and dual errors.
+    fn measure(&mut self) -> (f64, f64) {
+        self.problem.cost_and_gradient(&self.point.x, &mut self.gradient);
+        self.point.multipliers(self.problem, &mut self.scratch, &mut self.multipliers);
+        self.functions.differentiate(&self.multipliers);
+        self.functions.jacobian.add_transposed(0, &self.multipliers, &mut self.scratch);
+        advance(&mut self.scratch, -1.0, &self.gradient);
+        let mean = self.multipliers.iter().map(|y| y.abs()).sum::<f64>() / self.multipliers.len().max(1) as f64;
+        (self.misses.largest(), largest(&self.scratch) / mean.max(1.0))
+    }
+
+    fn off_centre(&self) -> f64 {
+        let products = self.point.slack.iter().zip(&self.point.z);
+        products.map(|(slack, z)| (slack * z - self.barrier).abs()).fold(0.0, f64::max)
+    }
+
+    fn lower_barrier(&mut self, primal: f64, dual: f64) {
+        let kappa = tune("KAPPA", 10.0);
+        while self.barrier > LAST_BARRIER && primal.max(dual - DUAL_TOLERANCE).max(self.off_centre()) <= kappa * self.barrier {
+            self.barrier = (tune("SHRINK", 0.2) * self.barrier).min(self.barrier.powf(1.5)).max(LAST_BARRIER);
+            self.filter.clear();
+        }
+    }
+
+    /// Factorises, adding to the Hessian's diagonal until the step is one of descent.
+    fn factorise(&mut self) -> bool {
+        let Self { problem, functions, newton, .. } = self;
+        newton.assemble(problem, &functions.jacobian, &self.point, &self.gradient, functions.hessian());
+        let mut added = 0.0;
+        while !newton.kkt.factorise(tune("NRHO", 1e-8), tune("NDELTA", 1e-10)) {
+            let next = if added > 0.0 { added * if self.convexity > 0.0 { 8.0 } else { 100.0 } } else if self.convexity > 0.0 { (self.convexity / 4.0).max(1e-8) } else { 1e-4 };
+            if next > 1e14 {
+                return false;
+            }
+            newton.kkt.convexify(next - added);
+            added = next;
+        }
+        self.convexity = if added > 0.0 { added } else { self.convexity / 4.0 };
+        true
+    }
+
+    fn merit(&mut self, of_trial: bool) -> Merit {
+        let (point, misses) = if of_trial { (&self.trial, &self.trial_misses) } else { (&self.point, &self.misses) };
+        let cost = self.problem.cost_and_gradient(&point.x, &mut self.scratch);
+        Merit { miss: misses.total(), cost: cost - self.barrier * sum_of_logs(&point.slack) }
+    }
+
+    /// Finds the step that removes `misses`, and returns how much of it the bounds allow.
+    fn aim(&mut self, misses: Option<&Misses>) -> f64 {
+        self.step.z.fill(self.barrier);
+        let refinements = if self.barrier < 1e-4 { 3 } else { 1 };
+        self.newton.solve(self.problem, &self.functions.jacobian, &self.point, misses.unwrap_or(&self.misses), refinements, &mut self.step);
+        (self.keep() * room(&self.point.slack, &self.step.slack)).min(1.0)
+    }
+
+    /// The share of the way to a bound that a step may go.
+    fn keep(&self) -> f64 { (1.0 - self.barrier).clamp(0.99, 0.9999) }
+
+    fn try_step(&mut self, length: f64) -> Merit {
+        self.trial.x.copy_from_slice(&self.point.x);
+        self.trial.slack.copy_from_slice(&self.point.slack);
+        self.trial.advance_primal(length, &self.step);
+        self.functions.evaluate(&self.trial.x);
+        self.trial_misses.measure(self.problem, &self.trial, &self.functions.rows);
+        self.merit(true)
+    }
+
+    /// Moves to a point that the filter accepts. Returns the step's length; 0 if there is none.
+    fn line_search(&mut self) -> f64 {
+        let now = self.merit(false);
+        let longest = self.aim(None);
+        let barrier_slope: f64 = self.step.slack.iter().zip(&self.point.slack).map(|(change, slack)| change / slack).sum();
+        let slope = dot(&self.gradient, &self.step.x) - self.barrier * barrier_slope;
+        let mut length = longest;
+        while length > 1e-6 * longest && length > 1e-14 {
+            let then = self.try_step(length);
+            if self.accepts(now, then, slope, length) {
+                return self.commit(length);
+            }
+            if length == longest && then.miss >= now.miss && let Some(length) = self.correct(now, slope, length) {
+                return self.commit(length);
+            }
+            length *= 0.5;
+        }
+        0.0
+    }
+
+    /// A second-order correction: aims again, at the misses that the rejected trial had.
+    fn correct(&mut self, now: Merit, slope: f64, first: f64) -> Option<f64> {
+        let original = self.step.clone();
+        let mut misses = self.trial_misses.clone();
+        advance(&mut misses.equalities, first, &self.misses.equalities);
+        advance(&mut misses.sides, first, &self.misses.sides);
+        let length = self.aim(Some(&misses));
+        let then = self.try_step(length);
+        if self.accepts(now, then, slope, first) {
+            return Some(length);
+        }
+        self.step = original;
+        None
+    }
+
+    fn accepts(&mut self, now: Merit, then: Merit, slope: f64, length: f64) -> bool {
+        let rows = (1 + self.problem.rows.len()) as f64;
+        let noise = 1e-13 * (now.cost.abs() + rows);
+        let negligible = then.miss <= 1e-13 * rows;
+        let barred = !negligible && self.filter.iter().any(|old| then.miss >= old.miss && then.cost >= old.cost + noise);
+        if barred || !then.cost.is_finite() || then.miss.is_nan() || then.miss > now.miss.max(rows) {
+            return false;
+        }
+        if now.miss <= 1e-6 * rows && slope < 0.0 && length * (-slope).powf(2.3) > now.miss.powf(1.1) {
+            return then.cost <= now.cost + 1e-8 * length * slope + noise;
+        }
+        let margin = Merit { miss: (1.0 - 1e-5) * now.miss, cost: now.cost - 1e-8 * now.miss };
+        let better = negligible || then.miss <= margin.miss || then.cost <= margin.cost + noise;
+        if better {
+            self.filter.push(margin);
+        }
+        better
+    }
+
+    fn commit(&mut self, length: f64) -> f64 {
+        let dual_length = (self.keep() * room(&self.point.z, &self.step.z)).min(1.0);
+        std::mem::swap(&mut self.point.x, &mut self.trial.x);
+        std::mem::swap(&mut self.point.slack, &mut self.trial.slack);
+        std::mem::swap(&mut self.misses, &mut self.trial_misses);
+        advance(&mut self.point.y, length, &self.step.y);
+        for ((z, change), slack) in self.point.z.iter_mut().zip(&self.step.z).zip(&self.point.slack) {
+            let central = self.barrier / slack;
+            *z = (*z + dual_length * change).max(1e-10 * central).min(1e10 * central);
+        }
+        length
+    }
+}

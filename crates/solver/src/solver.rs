@@ -1,0 +1,99 @@
+//! The interface to solvers of convex programs.
+
+use std::sync::Arc;
+
+use crate::{Clarabel, Native, Program, Row, Var};
+
+/// How a solve ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// Optimal to the requested tolerance.
+    Optimal,
+    /// Optimal to a reduced accuracy only.
+    Inaccurate,
+    /// The duals prove that the optimum is above the [`Goal::cutoff`].
+    CutOff,
+    /// The solver holds that there is no feasible point. Its duals are the certificate.
+    Infeasible,
+    /// The solver holds that the cost has no lower limit.
+    Unbounded,
+    /// It ran into its limit on iterations or time.
+    Stopped,
+    /// Numerical trouble, or a program that it cannot take.
+    Failed,
+}
+
+/// What the caller needs from a solve. A solver may do better.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Goal {
+    /// The relative accuracy of the cost and the rows.
+    pub tolerance: f64,
+    /// The solve may stop once the optimum is proven to be above this.
+    pub cutoff: f64,
+    /// The solve may stop once its bound is within this amount of the optimum, at a point that is only roughly feasible.
+    pub slack: f64,
+}
+
+impl Default for Goal {
+    fn default() -> Self { Self { tolerance: 1e-9, cutoff: f64::INFINITY, slack: 0.0 } }
+}
+
+/// A solver's last point.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Solution {
+    /// How the solve ended.
+    pub status: Status,
+    /// One value per variable, or none.
+    pub values: Vec<f64>,
+    /// For each row, the rise in cost as its range moves up by one; or none.
+    pub duals: Vec<f64>,
+    /// The iterations taken.
+    pub iterations: usize,
+}
+
+impl Solution {
+    /// A solution, for an adapter to return.
+    pub fn new(status: Status, values: Vec<f64>, duals: Vec<f64>) -> Self { Self { status, values, duals, iterations: 0 } }
+
+    pub(crate) fn without_point(status: Status) -> Self { Self::new(status, Vec::new(), Vec::new()) }
+
+    /// Whether the point is optimal, at full or reduced accuracy.
+    pub fn is_solved(&self) -> bool { matches!(self.status, Status::Optimal | Status::Inaccurate) }
+
+    /// A variable's value.
+    pub fn value(&self, var: Var) -> f64 { self.values[var.index()] }
+
+    /// A row's dual.
+    pub fn dual(&self, row: Row) -> f64 { self.duals[row.index()] }
+}
+
+/// A solver of convex programs. It is called from several threads at once.
+pub trait Solver: Send + Sync {
+    /// Its name in messages.
+    fn name(&self) -> &str;
+
+    /// Solves a program. The same input must give the same output.
+    fn solve(&self, program: &Program, goal: &Goal) -> Solution;
+}
+
+/// The names that [`solver_named`] knows.
+pub const SOLVER_NAMES: &[&str] = &["native", "clarabel", "highs"];
+
+/// The built-in solver of that name.
+///
+/// # Errors
+/// A message, if there is no such solver or it was left out of this build.
+pub fn solver_named(name: &str) -> Result<Arc<dyn Solver>, String> {
+    match name {
+        "native" => Ok(Arc::new(Native)),
+        "clarabel" => Ok(Arc::new(Clarabel)),
+        #[cfg(feature = "highs")]
+        "highs" => Ok(Arc::new(crate::Highs)),
+        #[cfg(not(feature = "highs"))]
+        "highs" => Err("this build has no HiGHS: build with `--features highs`, which needs cmake and libclang".into()),
+        _ => Err(format!("unknown solver \"{name}\": choose one of {}", SOLVER_NAMES.join(", "))),
+    }
+}
