@@ -1,0 +1,101 @@
+//! The curves in the model's nonlinear relations.
+
+use std::f64::consts::{LN_10, PI};
+
+use heatwatt_network::case::{Hydraulics, Pipe, Pump};
+use heatwatt_solver::Curve;
+
+/// Below this Reynolds number the Colebrook law gives way to a parabola through the origin.
+const TURBULENT_REYNOLDS: f64 = 4000.0;
+
+/// A function of one variable, which is 0 at 0 and never falls.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Law {
+    /// This slope times the variable.
+    Line(f64),
+    /// The exact heat loss per kelvin (7), which is concave in the flow: c·m·(1 − e^(−k/m)).
+    Loss {
+        /// c, in MW per kg/s and kelvin.
+        specific_heat: f64,
+        /// k = υL/c.
+        decay_kg_s: f64,
+    },
+    /// The fall in differential pressure along a twin pipe, which is convex in the flow.
+    Friction(Friction),
+}
+
+impl Curve for Law {
+    fn at(&self, x: f64) -> [f64; 3] {
+        match *self {
+            Self::Line(slope) => [slope * x, slope, 0.0],
+            Self::Loss { specific_heat: c, decay_kg_s: k } if x * 500.0 <= k => [c * x, c, 0.0],
+            Self::Loss { specific_heat: c, decay_kg_s: k } => {
+                let ratio = k / x;
+                let lost = -(-ratio).exp_m1();
+                let kept = 1.0 - lost;
+                [c * x * lost, c * (lost - ratio * kept), -c * ratio * ratio * kept / x]
+            }
+            Self::Friction(friction) => friction.at(x),
+        }
+    }
+}
+
+/// The Darcy–Weisbach drop in bar over the supply and the return pipe together.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Friction {
+    /// The drop is `scale · f · m²`, where 1/√f = −2·log₁₀(`rough` + `viscous` / (m·√f)).
+    scale: f64,
+    rough: f64,
+    viscous: f64,
+    turbulent_kg_s: f64,
+}
+
+impl Friction {
+    pub(crate) fn new(pipe: &Pipe, water: &Hydraulics) -> Self {
+        let diameter = pipe.diameter_m.unwrap_or(f64::NAN);
+        let area = 0.25 * PI * diameter * diameter;
+        let flow_per_reynolds = 0.25 * PI * diameter * water.viscosity_pa_s;
+        Self {
+            scale: 1e-5 * pipe.length_m / (diameter * water.density_kg_m3 * area * area),
+            rough: 1e-3 * pipe.roughness_mm.unwrap_or(water.roughness_mm) / (3.7 * diameter),
+            viscous: 2.51 * flow_per_reynolds,
+            turbulent_kg_s: TURBULENT_REYNOLDS * flow_per_reynolds,
+        }
+    }
+
+    fn at(&self, flow: f64) -> [f64; 3] {
+        if flow >= self.turbulent_kg_s {
+            return self.colebrook(flow);
+        }
+        let edge = self.turbulent_kg_s;
+        let [drop, slope, _] = self.colebrook(edge);
+        let (a, b) = (2.0 * drop / edge - slope, (slope - drop / edge) / edge);
+        [flow * (a + b * flow), a + 2.0 * b * flow, 2.0 * b]
+    }
+
+    /// Solves for x = 1/√f by Newton's method, and differentiates through the equation.
+    fn colebrook(&self, flow: f64) -> [f64; 3] {
+        let Self { scale, rough, viscous, .. } = *self;
+        let (per_log, mut x) = (2.0 / LN_10, 6.0);
+        let stiffness = |x: f64| per_log * viscous / (rough * flow + viscous * x);
+        for _ in 0..30 {
+            let change = (x + per_log * (rough + viscous * x / flow).ln()) / (1.0 + stiffness(x));
+            x = (x - change).max(0.1 * x);
+            if change.abs() < 1e-7 {
+                break;
+            }
+        }
+        let s = stiffness(x);
+        let x_slope = x / flow * s / (1.0 + s);
+        let s_slope = -s * (rough + viscous * x_slope) / (rough * flow + viscous * x);
+        let (w, w_slope) = (flow / x, 1.0 / (x * (1.0 + s)));
+        let w_curvature = -w_slope * (x_slope / x + s_slope / (1.0 + s));
+        [scale * w * w, 2.0 * scale * w * w_slope, 2.0 * scale * (w_slope * w_slope + w * w_curvature)]
+    }
+}
+
+/// A pump's electric power per unit of flow and head.
+pub(crate) fn pump_mw_per_bar_kg_s(water: &Hydraulics, pump: &Pump) -> f64 {
+    0.1 / (water.density_kg_m3 * pump.efficiency)
+}

@@ -1,0 +1,180 @@
+//! The planning problem over some periods.
+
+use std::ops::Range;
+
+use heatwatt_solver::{Curve, Definition, Interval, Program, Row, Solution, Var};
+
+use crate::{Blueprint, Bounds, Label, Law};
+
+/// Water moving one way between two junctions, in one period.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Arc {
+    /// m, which is never negative.
+    pub flow: Var,
+    /// τ of the junction that it leaves.
+    pub temperature: Var,
+    /// H_out = c·m·τ: the bilinear relation (11f).
+    pub heat: Var,
+    /// The heat lost on the way, by (7) or (8); none if the arc is lossless.
+    pub loss: Option<Var>,
+    /// k = υL/c: the arc keeps the share e^(−k/m) of τ.
+    pub decay_kg_s: f64,
+    /// The limits on the temperature at its outlet.
+    pub outlet: Interval,
+    /// The flow the other way, in a reversible pipe.
+    pub opposite: Option<Var>,
+}
+
+/// A place where water mixes, in one period. While no water moves, its temperature means nothing.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Junction {
+    /// τ of the water leaving it.
+    pub temperature: Var,
+    /// The arcs that arrive, by position in [`Model::arcs`].
+    pub inflows: Vec<usize>,
+    /// The arcs that leave.
+    pub outflows: Vec<usize>,
+    /// The heat added here: units' outputs, and demand left unserved.
+    pub sources: Vec<Var>,
+    /// The heat taken here.
+    pub load_mw: f64,
+    /// Its heat balance (11a).
+    pub balance: Row,
+}
+
+/// Two groups of variables that are never negative, of which one group must be all zero.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Choice {
+    /// The groups, each led by its main variable: a pipe's two flows, or a battery's charging and discharging.
+    pub sides: [Vec<Var>; 2],
+    /// Whether it is the direction of a pipe.
+    pub is_direction: bool,
+}
+
+/// A unit's variables in one period.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct UnitVars {
+    pub power: Option<Var>,
+    pub heat: Option<Var>,
+    pub level: Option<Var>,
+    /// A battery's charging and discharging, where they differ in efficiency.
+    pub split: Option<[Var; 2]>,
+    /// What it carries into the next period.
+    pub state: Option<Var>,
+    /// The row that takes in the state of the period before, and that state's weight in it.
+    pub link: Option<(Row, f64)>,
+}
+
+/// Where one period's quantities are in the program.
+#[derive(Debug, Default)]
+pub(crate) struct Period {
+    pub vars: Range<usize>,
+    pub units: Vec<UnitVars>,
+    pub angles: Vec<Var>,
+    pub bus_balances: Vec<Row>,
+    pub unserved_power: Vec<Var>,
+    pub unserved_heat: Vec<Var>,
+    pub streams: Vec<Var>,
+    pub arcs: Range<usize>,
+    pub junctions: Range<usize>,
+    pub pressures: Vec<Var>,
+    pub pumps: Vec<Option<Var>>,
+}
+
+/// The planning problem (15): a convex [`program`](Self::program), and the nonconvex relations that it leaves out.
+pub struct Model<'a> {
+    pub(crate) blueprint: &'a Blueprint<'a>,
+    pub(crate) first_period: usize,
+    pub(crate) periods: Vec<Period>,
+    pub(crate) program: Program,
+    pub(crate) var_labels: Vec<Label>,
+    pub(crate) row_labels: Vec<Label>,
+    pub(crate) arcs: Vec<Arc>,
+    pub(crate) junctions: Vec<Junction>,
+    pub(crate) definitions: Vec<Definition<Law>>,
+    pub(crate) hydraulics: Vec<Definition<Law>>,
+    pub(crate) choices: Vec<Choice>,
+    /// The variable of each unit's state before the first period.
+    pub(crate) entries: Vec<Option<Var>>,
+}
+
+impl<'a> Model<'a> {
+    /// What it was made from.
+    pub fn blueprint(&self) -> &'a Blueprint<'a> { self.blueprint }
+
+    /// The periods that it covers, from 0.
+    pub fn periods(&self) -> Range<usize> { self.first_period..self.first_period + self.periods.len() }
+
+    /// The cost and the linear rows. The defined variables are still free in it.
+    pub fn program(&self) -> &Program { &self.program }
+
+    /// The arcs of all periods.
+    pub fn arcs(&self) -> &[Arc] { &self.arcs }
+
+    /// The junctions, period by period, in the order that water reaches them from the plants.
+    pub fn junctions(&self) -> &[Junction] { &self.junctions }
+
+    /// Every relation that the program leaves out: those of the arcs, and [`Self::hydraulics`].
+    pub fn definitions(&self) -> &[Definition<Law>] { &self.definitions }
+
+    /// The friction in pipes, and the power of pumps.
+    pub fn hydraulics(&self) -> &[Definition<Law>] { &self.hydraulics }
+
+    /// The either-or conditions.
+    pub fn choices(&self) -> &[Choice] { &self.choices }
+
+    /// The meaning of a variable; none for one that a relaxation added.
+    pub fn var_label(&self, var: Var) -> Option<Label> { self.var_labels.get(var.index()).copied() }
+
+    /// The meaning of a row; none for one that a relaxation added.
+    pub fn row_label(&self, row: Row) -> Option<Label> { self.row_labels.get(row.index()).copied() }
+
+    /// The mass flows, each once.
+    pub fn flows(&self) -> impl Iterator<Item = Var> + '_ { self.periods.iter().flat_map(|period| period.streams.iter().copied()) }
+
+    /// The case's own limits on every variable.
+    pub fn bounds(&self) -> Bounds { Bounds(self.program.vars().map(|var| self.program.bounds(var)).collect()) }
+
+    /// The program on another box, with the ranges that the box implies for the defined variables.
+    pub fn program_on(&self, bounds: &Bounds) -> Program {
+        let mut program = self.program.clone();
+        self.program.vars().for_each(|var| program.set_bounds(var, bounds[var]));
+        for definition in &self.definitions {
+            let argument = bounds[definition.argument];
+            let curve = Interval::new(definition.curve.at(argument.lo)[0], definition.curve.at(argument.hi)[0]);
+            let range = definition.factor.map_or(curve, |factor| curve * bounds[factor]);
+            program.imply(definition.value, range.widen(1e-12 * range.magnitude()));
+        }
+        program
+    }
+
+    /// The positions of one period's variables. A model of that period alone has them first, in the same order.
+    pub fn vars_of(&self, period: usize) -> Range<usize> { self.period(period).vars.clone() }
+
+    /// The state at the end of a period; see [`Span`](crate::Span).
+    pub fn state(&self, period: usize, values: &[f64]) -> Vec<f64> {
+        self.period(period).units.iter().map(|unit| unit.state.map_or(0.0, |var| values[var.index()])).collect()
+    }
+
+    /// What one more unit of each state before `period` adds to the cost from then on.
+    pub fn state_prices(&self, period: usize, solution: &Solution) -> Vec<f64> {
+        let units = self.period(period).units.iter();
+        units.map(|unit| unit.link.map_or(0.0, |(row, weight)| -weight * solution.dual(row))).collect()
+    }
+
+    /// The part of a point of `whole` that falls in this model's periods, as a point of this model.
+    pub fn part_of(&self, whole: &Model<'_>, values: &[f64]) -> Vec<f64> {
+        let periods = self.periods();
+        let mut part = values[whole.vars_of(periods.start).start..whole.vars_of(periods.end - 1).end].to_vec();
+        for (unit, _) in self.entries.iter().enumerate().filter(|(_, entry)| entry.is_some()) {
+            let before = if periods.start == whole.first_period { whole.entries[unit] } else { whole.period(periods.start - 1).units[unit].state };
+            part.push(before.map_or(0.0, |var| values[var.index()]));
+        }
+        part
+    }
+
+    pub(crate) fn period(&self, period: usize) -> &Period { &self.periods[period - self.first_period] }
+}
