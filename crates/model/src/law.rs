@@ -15,6 +15,7 @@ pub enum Law {
     /// This slope times the variable.
     Line(f64),
     /// The exact heat loss per kelvin (7), which is concave in the flow: c·m·(1 − e^(−k/m)).
+    #[non_exhaustive]
     Loss {
         /// c, in MW per kg/s and kelvin.
         specific_heat: f64,
@@ -23,6 +24,11 @@ pub enum Law {
     },
     /// The fall in differential pressure along a twin pipe, which is convex in the flow.
     Friction(Friction),
+}
+
+impl Law {
+    /// The exact heat loss per kelvin.
+    pub fn loss(specific_heat: f64, decay_kg_s: f64) -> Self { Self::Loss { specific_heat, decay_kg_s } }
 }
 
 impl Curve for Law {

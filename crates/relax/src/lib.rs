@@ -1,38 +1,23 @@
 //! Convex relaxations of the heatwatt model.
+//!
+//! A [`Relaxation`] turns a model and a box into a convex program that contains all of the model's
+//! points in that box. The functions in [`cuts`] are the pieces that the built-in ones are made of.
 
-/// The sequence ε of Algorithm 1. Parses from `geometric:FIRST,RATIO`, `linear:FIRST,STEP` or a list `0.5,0.2,0.1`.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Epsilons(String);
+mod attempt;
+pub mod cuts;
+mod epsilons;
+mod paper;
+mod piecewise;
+mod propagate;
+mod relaxation;
+mod strengthened;
+mod tightened;
 
-impl std::str::FromStr for Epsilons {
-    type Err = String;
-    fn from_str(text: &str) -> Result<Self, String> {
-        Ok(Self(text.into()))
-    }
-}
-
-impl std::fmt::Display for Epsilons {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-/// Algorithm 1.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Tightened {
-    /// δ: the bilinear error at which to stop.
-    pub delta: f64,
-    /// N: the most solves.
-    pub iterations: usize,
-    /// The sequence ε.
-    pub epsilons: Epsilons,
-    /// Whether to recover from an infeasible box; the printed algorithm does not.
-    pub recover: bool,
-}
-
-impl Default for Tightened {
-    fn default() -> Self {
-        Self { delta: 1e-3, iterations: 30, epsilons: Epsilons("geometric:0.5,0.5".into()), recover: true }
-    }
-}
+pub use attempt::{Attempt, attempt};
+pub use epsilons::Epsilons;
+pub use paper::{McCormick, RemoveBilinear};
+pub use piecewise::Piecewise;
+pub use propagate::propagate;
+pub use relaxation::{Context, Failure, Relaxation, Relaxed, Step};
+pub use strengthened::Strengthened;
+pub use tightened::Tightened;

@@ -77,7 +77,7 @@ pub fn solve_elastically<C: Curve>(program: &Program, definitions: &[Definition<
     for row in program.rows() {
         let mut terms = program.terms(row).to_vec();
         if soft(row) && !terms.is_empty() {
-            let size = terms.iter().map(|&(var, weight)| weight.abs() * program.typical(var)).fold(0.0, f64::max);
+            let size = program.row_size(row);
             let activity = program.activity(row, &start);
             let short = program.range(row).clamp(activity) - activity;
             let pair = [1.0, -1.0].map(|sign| {

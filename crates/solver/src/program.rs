@@ -127,6 +127,11 @@ impl Program {
         &self.terms[start..self.rows[row.index()].1]
     }
 
+    /// The size of a row's largest term at typical values: positive and finite.
+    pub fn row_size(&self, row: Row) -> f64 {
+        self.terms(row).iter().map(|&(var, weight)| weight.abs() * self.typical(var)).reduce(f64::max).unwrap_or(1.0)
+    }
+
     /// A row's range.
     pub fn range(&self, row: Row) -> Interval { self.rows[row.index()].0 }
 

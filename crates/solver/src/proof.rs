@@ -45,11 +45,14 @@ impl Program {
         self.least(self.constant_cost() - products.sum::<f64>(), self.gradient_at(values), &solution.duals)
     }
 
-    /// Whether the program has no feasible point, as these duals or its own bounds show.
+    /// Whether any variable's domain or any row's range is empty.
+    pub fn is_disproved_by_its_bounds(&self) -> bool {
+        self.vars().any(|var| self.domain(var).is_empty()) || self.rows().any(|row| self.range(row).is_empty())
+    }
+
+    /// Whether these duals prove that the program has no feasible point.
     pub fn is_disproved_by(&self, duals: &[f64]) -> bool {
-        self.vars().any(|var| self.domain(var).is_empty())
-            || self.rows().any(|row| self.range(row).is_empty())
-            || self.least(0.0, vec![0.0; self.vars().len()], duals).bound > 0.0
+        self.least(0.0, vec![0.0; self.vars().len()], duals).bound > 0.0
     }
 
     /// A bound on `constant + slope·x` over the feasible set.

@@ -1,0 +1,202 @@
+//! Propagation through the mass and heat balances, junction by junction along the flow and back.
+//!
+//! With a the temperature at which an inflow arrives and Q the heat added, over c, a junction's
+//! heat balance is Σ m·(a − τ) + Q = 0.
+
+use heatwatt_model::{Arc, Junction, Model};
+use heatwatt_network::Losses;
+use heatwatt_solver::Interval;
+
+use super::State;
+
+/// An arc that may carry water into the junction at hand.
+struct Inflow<'a> {
+    arc: &'a Arc,
+    /// Whether it takes all the water of the junction that it leaves.
+    is_sole: bool,
+    flow: Interval,
+    /// The share of τ that it keeps, and its temperature on arrival, while it flows.
+    kept: Interval,
+    arrival: Interval,
+}
+
+pub(super) struct Junctions<'a> {
+    model: &'a Model<'a>,
+    is_taylor: bool,
+    is_sole: Vec<bool>,
+    /// Each arc's flow range when its kept share was last worked out, and that share.
+    kept: Vec<(Interval, Interval)>,
+    inflows: Vec<Inflow<'a>>,
+}
+
+/// All x with x·p in `product` for some p > 0 in `positive`.
+fn quotient(product: Interval, positive: Interval) -> Interval {
+    let lo = product.lo / if product.lo >= 0.0 { positive.hi } else { positive.lo };
+    let hi = product.hi / if product.hi <= 0.0 { positive.hi } else { positive.lo };
+    Interval::ALL.intersect(Interval::new(lo, hi))
+}
+
+/// All m ≥ 0 with m·d in `product` for some d in `difference`.
+fn flows_for(product: Interval, difference: Interval) -> Interval {
+    let one_way = |product: Interval, difference: Interval| {
+        let lo = if product.lo > 0.0 { product.lo / difference.hi.max(f64::MIN_POSITIVE) } else { 0.0 };
+        Interval::new(lo, if difference.lo > 0.0 { product.hi / difference.lo } else { f64::INFINITY })
+    };
+    one_way(product, difference).intersect(one_way(-product, -difference))
+}
+
+impl<'a> Junctions<'a> {
+    pub fn new(model: &'a Model<'a>) -> Self {
+        let mut is_sole = vec![false; model.arcs().len()];
+        for junction in model.junctions() {
+            if let [arc] = junction.outflows[..] {
+                is_sole[arc] = true;
+            }
+        }
+        let kept = vec![(Interval::ALL, Interval::ALL); model.arcs().len()];
+        Self { model, is_taylor: model.blueprint().losses() == Losses::Taylor, is_sole, kept, inflows: Vec::new() }
+    }
+
+    pub fn sweep(&mut self, state: &mut State) -> Option<()> {
+        let junctions = self.model.junctions();
+        junctions.iter().chain(junctions.iter().rev()).try_for_each(|junction| {
+            self.heat_balance(junction, state)?;
+            self.mass_balance(&junction.inflows, &junction.outflows, state)?;
+            self.mass_balance(&junction.outflows, &junction.inflows, state)
+        })
+    }
+
+    fn total(&self, arcs: &[usize], state: &State) -> Interval {
+        arcs.iter().map(|&i| state.bounds[self.model.arcs()[i].flow]).sum()
+    }
+
+    /// Each of `these` flows is the total of `those`, less its fellows. It flows only while its opposite does not.
+    fn mass_balance(&self, these: &[usize], those: &[usize], state: &mut State) -> Option<()> {
+        let (own, other) = (self.total(these, state), self.total(those, state));
+        for arc in these.iter().map(|&i| &self.model.arcs()[i]) {
+            let (flow, opposite) = (state.bounds[arc.flow], arc.opposite.map_or(0.0, |var| state.bounds[var].hi));
+            let lo = other.lo - (own.hi - flow.hi) - 1e-13 * own.hi;
+            let hi = other.hi - opposite - (own.lo - flow.lo);
+            let hi = if hi == 0.0 && own.lo == 0.0 { 0.0 } else { hi + 1e-13 * other.hi };
+            state.narrow(arc.flow, Interval::new(lo, if arc.opposite.is_some() { hi.max(0.0) } else { hi }))?;
+        }
+        Some(())
+    }
+
+    fn kept_share(&mut self, i: usize, flow: Interval) -> Interval {
+        let decay = self.model.arcs()[i].decay_kg_s;
+        if decay == 0.0 {
+            return Interval::point(1.0);
+        }
+        let share = |flow: f64| if self.is_taylor { 1.0 - decay / flow } else { (-decay / flow).exp() };
+        let (seen, kept) = self.kept[i];
+        let kept = Interval::new(if seen.lo == flow.lo { kept.lo } else { share(flow.lo + 0.0) }, if seen.hi == flow.hi { kept.hi } else { share(flow.hi) });
+        self.kept[i] = (flow, kept);
+        kept
+    }
+
+    /// The flow at which an arc keeps this share of τ.
+    fn flow_keeping(&self, arc: &Arc, share: f64) -> f64 {
+        if share >= 1.0 { f64::INFINITY } else { arc.decay_kg_s / if self.is_taylor { 1.0 - share } else { -share.ln() } }
+    }
+
+    /// Lists the inflows that may carry water. False if the rules below do not hold: under Taylor losses a still pipe loses heat too.
+    fn gather(&mut self, junction: &Junction, state: &mut State) -> Option<bool> {
+        self.inflows.clear();
+        for &i in &junction.inflows {
+            let arc = &self.model.arcs()[i];
+            let flow = state.bounds[arc.flow];
+            if self.is_taylor && flow.lo <= arc.decay_kg_s && arc.decay_kg_s > 0.0 {
+                return Some(false);
+            }
+            if flow.hi > 0.0 {
+                let kept = self.kept_share(i, flow);
+                let arrival = super::loosen(state.bounds[arc.temperature] * kept).intersect(arc.outlet);
+                if arrival.is_empty() {
+                    state.narrow(arc.flow, Interval::ZERO)?;
+                } else {
+                    self.inflows.push(Inflow { arc, is_sole: self.is_sole[i] && !self.is_taylor, flow, kept, arrival });
+                }
+            }
+        }
+        Some(true)
+    }
+
+    fn heat_balance(&mut self, junction: &Junction, state: &mut State) -> Option<()> {
+        if !self.gather(junction, state)? {
+            return Some(());
+        }
+        let c = self.model.blueprint().specific_heat();
+        let supplied: Interval = junction.sources.iter().map(|&source| state.bounds[source]).sum();
+        let added = (supplied.widen(1e-13 * supplied.magnitude()) - Interval::point(junction.load_mw)) * (1.0 / c);
+        let least = self.total(&junction.inflows, state).lo.max(self.total(&junction.outflows, state).lo);
+        if !self.inflows.is_empty() && (least > 0.0 || !self.is_taylor) {
+            let mix = Interval::new(-self.hottest_mix(-1.0, -added.lo, least), self.hottest_mix(1.0, added.hi, least));
+            if state.narrow(junction.temperature, mix).is_none() {
+                self.inflows.drain(..).try_for_each(|inflow| state.narrow(inflow.arc.flow, Interval::ZERO))?;
+            }
+        }
+        let temperature = state.bounds[junction.temperature];
+        let brought = |inflow: &Inflow<'_>| inflow.flow * (inflow.arrival - temperature);
+        let total: Interval = self.inflows.iter().map(brought).sum();
+        let doubt = if self.inflows.len() > 1 { 1e-13 * self.inflows.iter().map(|inflow| brought(inflow).magnitude()).sum::<f64>() } else { 0.0 };
+        for inflow in &self.inflows {
+            let own = brought(inflow);
+            let others = Interval::new(total.lo - own.lo, total.hi - own.hi).widen(doubt);
+            self.narrow_inflow(inflow, -(added + others), temperature, state)?;
+        }
+        let needed = super::loosen(Interval::point(junction.load_mw)) - super::loosen(total.widen(doubt)) * c;
+        for &source in &junction.sources {
+            let own = state.bounds[source];
+            let doubt = if junction.sources.len() > 1 { 1e-13 * supplied.magnitude().max(own.magnitude()) } else { 0.0 };
+            state.narrow(source, needed - Interval::new(supplied.lo - own.lo, supplied.hi - own.hi).widen(doubt))?;
+        }
+        (!junction.sources.is_empty() || needed.covers(Interval::ZERO)).then_some(())
+    }
+
+    /// The greatest (Σ m·a + Q) / Σ m over the flows' ranges; with `sign` −1, for −a.
+    fn hottest_mix(&self, sign: f64, added: f64, least_total: f64) -> f64 {
+        let arrival = |inflow: &Inflow<'_>| if sign > 0.0 { inflow.arrival.hi } else { -inflow.arrival.lo };
+        let hottest = self.inflows.iter().map(arrival).fold(f64::NEG_INFINITY, f64::max);
+        let rough = if added > 0.0 { hottest + added / least_total } else { hottest };
+        // Dinkelbach's method: take all of the inflows hotter than the mix, and the least of the rest.
+        let mut mix = f64::NEG_INFINITY;
+        for _ in 0..12 {
+            let flows = self.inflows.iter().map(|inflow| (if arrival(inflow) > mix { inflow.flow.hi } else { inflow.flow.lo }, arrival(inflow)));
+            let (mass, heat) = flows.fold((0.0, added), |(mass, heat), (flow, arrival)| (mass + flow, heat + flow * arrival));
+            if mass == 0.0 && added > 0.0 {
+                break;
+            }
+            if mass == 0.0 || heat / mass <= mix {
+                return mix.min(rough);
+            }
+            mix = heat / mass;
+        }
+        rough
+    }
+
+    /// Narrows an inflow, given that its m·(a − τ) lies in `brought`.
+    fn narrow_inflow(&self, inflow: &Inflow<'_>, brought: Interval, temperature: Interval, state: &mut State) -> Option<()> {
+        let arc = inflow.arc;
+        state.narrow(arc.flow, flows_for(brought, inflow.arrival - temperature))?;
+        let flow = state.bounds[arc.flow];
+        if flow.hi == 0.0 {
+            return Some(());
+        }
+        // The rest holds while it flows.
+        let arrival = super::loosen(temperature + quotient(brought, flow)).intersect(arc.outlet);
+        let (start, mut flowing) = (state.bounds[arc.temperature], flow);
+        if arc.decay_kg_s > 0.0 && arrival.lo > 0.0 && arrival.lo > start.hi * inflow.kept.lo && start.hi > 0.0 {
+            flowing.lo = flow.lo.max(self.flow_keeping(arc, (1.0 - 1e-12) * arrival.lo / start.hi));
+        }
+        if arc.decay_kg_s > 0.0 && arrival.hi > 0.0 && arrival.hi < start.lo * inflow.kept.hi {
+            flowing.hi = flow.hi.min(self.flow_keeping(arc, (1.0 + 1e-12) * arrival.hi / start.lo));
+        }
+        let start_for = quotient(arrival, inflow.kept);
+        if arrival.is_empty() || super::loosen(flowing).is_empty() || super::loosen(start_for).intersect(start).is_empty() {
+            return state.narrow(arc.flow, Interval::ZERO);
+        }
+        state.narrow(arc.flow, if flow.lo > 0.0 { flowing } else { Interval::at_most(flowing.hi) })?;
+        if flow.lo > 0.0 || inflow.is_sole { state.narrow(arc.temperature, start_for) } else { Some(()) }
+    }
+}
