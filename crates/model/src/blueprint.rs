@@ -28,21 +28,37 @@ pub struct Blueprint<'a> {
 impl<'a> Blueprint<'a> {
     /// The network must [support](Network::supports) the regulation mode.
     pub fn new(network: &'a Network, regulation: Regulation, losses: Losses, form: Form) -> Self {
-        let frictions = network.hydraulics().map(|water| network.pipes().iter().map(|pipe| Friction::new(pipe, water)).collect());
-        Self { network, regulation, losses, topology: Topology::new(network, regulation, form), frictions: frictions.unwrap_or_default() }
+        let frictions = network
+            .hydraulics()
+            .map(|water| network.pipes().iter().map(|pipe| Friction::new(pipe, water)).collect());
+        Self {
+            network,
+            regulation,
+            losses,
+            topology: Topology::new(network, regulation, form),
+            frictions: frictions.unwrap_or_default(),
+        }
     }
 
     /// The planning problem (15) over these periods.
-    pub fn model(&self, span: &Span) -> Model<'_> { build::model(self, span) }
+    pub fn model(&self, span: &Span) -> Model<'_> {
+        build::model(self, span)
+    }
 
     /// The network.
-    pub fn network(&self) -> &'a Network { self.network }
+    pub fn network(&self) -> &'a Network {
+        self.network
+    }
 
     /// The regulation mode.
-    pub fn regulation(&self) -> Regulation { self.regulation }
+    pub fn regulation(&self) -> Regulation {
+        self.regulation
+    }
 
     /// The loss model.
-    pub fn losses(&self) -> Losses { self.losses }
+    pub fn losses(&self) -> Losses {
+        self.losses
+    }
 
     /// c, in MW per kg/s and kelvin.
     pub fn specific_heat(&self) -> f64 {

@@ -17,17 +17,25 @@ impl Bounds {
     }
 
     /// Whether the variable is fixed at zero.
-    pub fn is_closed(&self, var: Var) -> bool { self[var] == Interval::ZERO }
+    pub fn is_closed(&self, var: Var) -> bool {
+        self[var] == Interval::ZERO
+    }
 
     /// Whether any interval is empty.
-    pub fn is_empty(&self) -> bool { self.0.iter().any(|range| range.is_empty()) }
+    pub fn is_empty(&self) -> bool {
+        self.0.iter().any(|range| range.is_empty())
+    }
 }
 
 impl Index<Var> for Bounds {
     type Output = Interval;
-    fn index(&self, var: Var) -> &Interval { &self.0[var.index()] }
+    fn index(&self, var: Var) -> &Interval {
+        &self.0[var.index()]
+    }
 }
 
 impl IndexMut<Var> for Bounds {
-    fn index_mut(&mut self, var: Var) -> &mut Interval { &mut self.0[var.index()] }
+    fn index_mut(&mut self, var: Var) -> &mut Interval {
+        &mut self.0[var.index()]
+    }
 }

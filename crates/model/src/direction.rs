@@ -14,7 +14,8 @@ struct Census {
 /// A pipe on no loop splits the network in two. Water cannot leave a side that has no plant, nor
 /// enter one that has no consumer.
 pub(crate) fn forced_sources(network: &Network) -> Vec<Option<usize>> {
-    let ends: Vec<[usize; 2]> = network.pipe_ends().iter().map(|(from, to)| [from.index(), to.index()]).collect();
+    let ends: Vec<[usize; 2]> =
+        network.pipe_ends().iter().map(|(from, to)| [from.index(), to.index()]).collect();
     let count = network.nodes().len();
     let mut pipes_at = vec![Vec::new(); count];
     ends.iter().enumerate().for_each(|(pipe, pair)| pair.iter().for_each(|&node| pipes_at[node].push(pipe)));

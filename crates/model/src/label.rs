@@ -1,6 +1,8 @@
 //! What each variable and row stands for.
 
-use heatwatt_network::{BusId, ConsumerId, FlowId, FlowOwner, JunctionId, Network, NodeId, NodeOwner, PipeId, PlantId};
+use heatwatt_network::{
+    BusId, ConsumerId, FlowId, FlowOwner, JunctionId, Network, NodeId, NodeOwner, PipeId, PlantId,
+};
 
 /// An item of the network.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

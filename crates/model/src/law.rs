@@ -28,7 +28,9 @@ pub enum Law {
 
 impl Law {
     /// The exact heat loss per kelvin.
-    pub fn loss(specific_heat: f64, decay_kg_s: f64) -> Self { Self::Loss { specific_heat, decay_kg_s } }
+    pub fn loss(specific_heat: f64, decay_kg_s: f64) -> Self {
+        Self::Loss { specific_heat, decay_kg_s }
+    }
 }
 
 impl Curve for Law {

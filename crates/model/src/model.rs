@@ -103,40 +103,69 @@ pub struct Model<'a> {
 
 impl<'a> Model<'a> {
     /// What it was made from.
-    pub fn blueprint(&self) -> &'a Blueprint<'a> { self.blueprint }
+    pub fn blueprint(&self) -> &'a Blueprint<'a> {
+        self.blueprint
+    }
 
     /// The periods that it covers, from 0.
-    pub fn periods(&self) -> Range<usize> { self.first_period..self.first_period + self.periods.len() }
+    pub fn periods(&self) -> Range<usize> {
+        self.first_period..self.first_period + self.periods.len()
+    }
 
     /// The cost and the linear rows. The defined variables are still free in it.
-    pub fn program(&self) -> &Program { &self.program }
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
 
     /// The arcs of all periods.
-    pub fn arcs(&self) -> &[Arc] { &self.arcs }
+    pub fn arcs(&self) -> &[Arc] {
+        &self.arcs
+    }
 
     /// The junctions, period by period, in the order that water reaches them from the plants.
-    pub fn junctions(&self) -> &[Junction] { &self.junctions }
+    pub fn junctions(&self) -> &[Junction] {
+        &self.junctions
+    }
 
     /// Every relation that the program leaves out: those of the arcs, and [`Self::hydraulics`].
-    pub fn definitions(&self) -> &[Definition<Law>] { &self.definitions }
+    pub fn definitions(&self) -> &[Definition<Law>] {
+        &self.definitions
+    }
 
     /// The friction in pipes, and the power of pumps.
-    pub fn hydraulics(&self) -> &[Definition<Law>] { &self.hydraulics }
+    pub fn hydraulics(&self) -> &[Definition<Law>] {
+        &self.hydraulics
+    }
 
     /// The either-or conditions.
-    pub fn choices(&self) -> &[Choice] { &self.choices }
+    pub fn choices(&self) -> &[Choice] {
+        &self.choices
+    }
 
     /// The meaning of a variable; none for one that a relaxation added.
-    pub fn var_label(&self, var: Var) -> Option<Label> { self.var_labels.get(var.index()).copied() }
+    pub fn var_label(&self, var: Var) -> Option<Label> {
+        self.var_labels.get(var.index()).copied()
+    }
 
     /// The meaning of a row; none for one that a relaxation added.
-    pub fn row_label(&self, row: Row) -> Option<Label> { self.row_labels.get(row.index()).copied() }
+    pub fn row_label(&self, row: Row) -> Option<Label> {
+        self.row_labels.get(row.index()).copied()
+    }
 
     /// The mass flows, each once.
-    pub fn flows(&self) -> impl Iterator<Item = Var> + '_ { self.periods.iter().flat_map(|period| period.streams.iter().copied()) }
+    pub fn flows(&self) -> impl Iterator<Item = Var> + '_ {
+        self.periods.iter().flat_map(|period| period.streams.iter().copied())
+    }
 
     /// The case's own limits on every variable.
-    pub fn bounds(&self) -> Bounds { Bounds(self.program.vars().map(|var| self.program.bounds(var)).collect()) }
+    pub fn bounds(&self) -> Bounds {
+        Bounds(self.program.vars().map(|var| self.program.bounds(var)).collect())
+    }
+
+    /// Narrows a variable's limits.
+    pub fn restrict(&mut self, var: Var, range: Interval) {
+        self.program.set_bounds(var, self.program.bounds(var).intersect(range));
+    }
 
     /// The program on another box, with the ranges that the box implies for the defined variables.
     pub fn program_on(&self, bounds: &Bounds) -> Program {
@@ -144,7 +173,8 @@ impl<'a> Model<'a> {
         self.program.vars().for_each(|var| program.set_bounds(var, bounds[var]));
         for definition in &self.definitions {
             let argument = bounds[definition.argument];
-            let curve = Interval::new(definition.curve.at(argument.lo)[0], definition.curve.at(argument.hi)[0]);
+            let curve =
+                Interval::new(definition.curve.at(argument.lo)[0], definition.curve.at(argument.hi)[0]);
             let range = definition.factor.map_or(curve, |factor| curve * bounds[factor]);
             program.imply(definition.value, range.widen(1e-12 * range.magnitude()));
         }
@@ -152,11 +182,17 @@ impl<'a> Model<'a> {
     }
 
     /// The positions of one period's variables. A model of that period alone has them first, in the same order.
-    pub fn vars_of(&self, period: usize) -> Range<usize> { self.period(period).vars.clone() }
+    pub fn vars_of(&self, period: usize) -> Range<usize> {
+        self.period(period).vars.clone()
+    }
 
     /// The state at the end of a period; see [`Span`](crate::Span).
     pub fn state(&self, period: usize, values: &[f64]) -> Vec<f64> {
-        self.period(period).units.iter().map(|unit| unit.state.map_or(0.0, |var| values[var.index()])).collect()
+        self.period(period)
+            .units
+            .iter()
+            .map(|unit| unit.state.map_or(0.0, |var| values[var.index()]))
+            .collect()
     }
 
     /// What one more unit of each state before `period` adds to the cost from then on.
@@ -165,16 +201,29 @@ impl<'a> Model<'a> {
         units.map(|unit| unit.link.map_or(0.0, |(row, weight)| -weight * solution.dual(row))).collect()
     }
 
+    /// Prices on the state after the last period that leave its solution optimal: a store keeps the value that it has then.
+    pub fn closing_prices(&self, solution: &Solution) -> Vec<f64> {
+        let units = self.period(self.periods().end - 1).units.iter();
+        units.map(|unit| unit.level.and(unit.link).map_or(0.0, |(row, _)| solution.dual(row))).collect()
+    }
+
     /// The part of a point of `whole` that falls in this model's periods, as a point of this model.
     pub fn part_of(&self, whole: &Model<'_>, values: &[f64]) -> Vec<f64> {
         let periods = self.periods();
-        let mut part = values[whole.vars_of(periods.start).start..whole.vars_of(periods.end - 1).end].to_vec();
+        let mut part =
+            values[whole.vars_of(periods.start).start..whole.vars_of(periods.end - 1).end].to_vec();
         for (unit, _) in self.entries.iter().enumerate().filter(|(_, entry)| entry.is_some()) {
-            let before = if periods.start == whole.first_period { whole.entries[unit] } else { whole.period(periods.start - 1).units[unit].state };
+            let before = if periods.start == whole.first_period {
+                whole.entries[unit]
+            } else {
+                whole.period(periods.start - 1).units[unit].state
+            };
             part.push(before.map_or(0.0, |var| values[var.index()]));
         }
         part
     }
 
-    pub(crate) fn period(&self, period: usize) -> &Period { &self.periods[period - self.first_period] }
+    pub(crate) fn period(&self, period: usize) -> &Period {
+        &self.periods[period - self.first_period]
+    }
 }

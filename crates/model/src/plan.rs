@@ -35,7 +35,9 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    fn series(&self, value: impl Fn(&Snapshot) -> f64) -> Vec<f64> { self.snapshots.iter().map(value).collect() }
+    fn series(&self, value: impl Fn(&Snapshot) -> f64) -> Vec<f64> {
+        self.snapshots.iter().map(value).collect()
+    }
 
     fn series_if(&self, present: bool, value: impl Fn(&Snapshot) -> f64) -> Vec<f64> {
         if present { self.series(value) } else { Vec::new() }
@@ -43,7 +45,9 @@ impl Writer<'_> {
 
     /// One more MWh never costs more than leaving it unserved.
     fn prices(&self, ceiling: Option<&Series>, dual: impl Fn(&Snapshot) -> f64) -> Vec<f64> {
-        let capped = |(t, snapshot)| dual(snapshot).min(ceiling.map_or(f64::INFINITY, |price| self.network.at(price, t)));
+        let capped = |(t, snapshot)| {
+            dual(snapshot).min(ceiling.map_or(f64::INFINITY, |price| self.network.at(price, t)))
+        };
         self.snapshots.iter().enumerate().map(capped).collect()
     }
 
@@ -64,12 +68,14 @@ impl Writer<'_> {
             entry.angle_rad = self.series(|s| s.angles[i]);
             entry.price = self.prices(ceiling, |s| s.power_prices[i]);
             entry.energy_price = self.prices(ceiling, |s| s.power_prices[reference.index()]);
-            entry.congestion_price = entry.price.iter().zip(&entry.energy_price).map(|(price, energy)| price - energy).collect();
+            entry.congestion_price =
+                entry.price.iter().zip(&entry.energy_price).map(|(price, energy)| price - energy).collect();
             entry.unserved_mw = self.series_if(ceiling.is_some(), |s| s.unserved_power[i]);
         }
         for (line, (from, to)) in network.lines().iter().zip(network.line_ends()) {
             let (weight, shift) = (susceptance(network, line), line.shift_deg.to_radians());
-            plan.lines.entry(line.id.clone()).or_default().flow_mw = self.series(|s| weight * (s.angles[from.index()] - s.angles[to.index()] - shift));
+            plan.lines.entry(line.id.clone()).or_default().flow_mw =
+                self.series(|s| weight * (s.angles[from.index()] - s.angles[to.index()] - shift));
         }
     }
 
@@ -77,7 +83,8 @@ impl Writer<'_> {
         let network = self.network;
         plan.nodes.extend(network.nodes().iter().map(|node| (node.id.clone(), Default::default())));
         plan.pipes.extend(network.pipes().iter().map(|pipe| (pipe.id.clone(), Default::default())));
-        plan.consumers.extend(network.consumers().iter().map(|consumer| (consumer.id.clone(), Default::default())));
+        plan.consumers
+            .extend(network.consumers().iter().map(|consumer| (consumer.id.clone(), Default::default())));
         plan.plants.extend(network.plants().iter().map(|plant| (plant.id.clone(), Default::default())));
         let ceiling = network.case().prices.unserved_heat_per_mwh.as_ref();
         for (i, node) in network.circuit().nodes.iter().enumerate() {
@@ -115,15 +122,29 @@ impl Writer<'_> {
 
     fn hydraulics(&self, blueprint: &Blueprint<'_>, plan: &mut Plan) {
         let Some(water) = self.network.hydraulics() else { return };
-        plan.nodes.values_mut().enumerate().for_each(|(i, node)| node.dp_bar = self.series(|s| s.pressures[i]));
+        plan.nodes
+            .values_mut()
+            .enumerate()
+            .for_each(|(i, node)| node.dp_bar = self.series(|s| s.pressures[i]));
         for (pipe, &friction) in plan.pipes.values_mut().zip(&blueprint.frictions) {
-            pipe.drop_bar = pipe.flow_kg_s.iter().map(|flow| (0.5 * Law::Friction(friction).at(flow.abs())[0]).copysign(*flow)).collect();
+            pipe.drop_bar = pipe
+                .flow_kg_s
+                .iter()
+                .map(|flow| (0.5 * Law::Friction(friction).at(flow.abs())[0]).copysign(*flow))
+                .collect();
         }
-        for ((entry, plant), node) in plan.plants.values_mut().zip(self.network.plants()).zip(self.network.plant_nodes()) {
+        for ((entry, plant), node) in
+            plan.plants.values_mut().zip(self.network.plants()).zip(self.network.plant_nodes())
+        {
             entry.head_bar = self.series(|s| s.pressures[node.index()]);
             if let Some(pump) = &plant.pump {
                 let rate = pump_mw_per_bar_kg_s(water, pump);
-                entry.pump_mw = entry.flow_kg_s.iter().zip(&entry.head_bar).map(|(flow, head)| rate * flow * head).collect();
+                entry.pump_mw = entry
+                    .flow_kg_s
+                    .iter()
+                    .zip(&entry.head_bar)
+                    .map(|(flow, head)| rate * flow * head)
+                    .collect();
             }
         }
     }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use heatwatt_network::plan::BilinearError;
-use heatwatt_network::FlowOwner;
+use heatwatt_network::{FlowOwner, Network};
 use heatwatt_solver::{Row, Solution, Var};
 use serde::{Deserialize, Serialize};
 
@@ -25,12 +25,18 @@ pub struct Errors {
 
 impl Errors {
     /// The greatest error.
-    pub fn max(&self) -> f64 { self.max }
+    pub fn max(&self) -> f64 {
+        self.max
+    }
 }
 
 impl std::iter::Sum for Errors {
     fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
-        parts.fold(Self::default(), |a, b| Self { sum: a.sum + b.sum, count: a.count + b.count, max: a.max.max(b.max) })
+        parts.fold(Self::default(), |a, b| Self {
+            sum: a.sum + b.sum,
+            count: a.count + b.count,
+            max: a.max.max(b.max),
+        })
     }
 }
 
@@ -59,9 +65,32 @@ pub struct Snapshot {
     pub(crate) errors: Errors,
 }
 
+impl Snapshot {
+    /// Whether it has the shape of a period of this network.
+    pub fn fits(&self, network: &Network) -> bool {
+        let (circuit, prices, buses) = (network.circuit(), &network.case().prices, network.buses().len());
+        let only_if = |present: bool, count: usize| if present { count } else { 0 };
+        let lengths = [
+            (&self.angles, buses),
+            (&self.power_prices, buses),
+            (&self.unserved_power, only_if(prices.unserved_power_per_mwh.is_some(), buses)),
+            (&self.flows, circuit.flows.len()),
+            (&self.temperatures, circuit.nodes.len()),
+            (&self.heat_prices, circuit.nodes.len()),
+            (&self.unserved_heat, only_if(prices.unserved_heat_per_mwh.is_some(), network.consumers().len())),
+            (&self.pressures, only_if(network.hydraulics().is_some(), network.nodes().len())),
+            (&self.pipe_errors, network.pipes().len()),
+        ];
+        self.units.len() == network.units().len()
+            && lengths.iter().all(|(values, length)| values.len() == *length)
+    }
+}
+
 impl Model<'_> {
     /// The bilinear errors of a point.
-    pub fn errors(&self, values: &[f64]) -> Errors { self.arcs.iter().map(|arc| self.error(arc, values)).sum() }
+    pub fn errors(&self, values: &[f64]) -> Errors {
+        self.arcs.iter().map(|arc| self.error(arc, values)).sum()
+    }
 
     fn error(&self, arc: &Arc, values: &[f64]) -> Errors {
         let [heat, flow, temperature] = [arc.heat, arc.flow, arc.temperature].map(|var| values[var.index()]);
@@ -74,29 +103,51 @@ impl Model<'_> {
 
     /// One period of a solution of this model, or of a relaxation of it.
     pub fn snapshot(&self, period: usize, solution: &Solution) -> Snapshot {
-        let (now, topology, network) = (self.period(period), &self.blueprint.topology, self.blueprint.network);
+        let (now, topology, network) =
+            (self.period(period), &self.blueprint.topology, self.blueprint.network);
         let value = |var: Var| solution.value(var) + 0.0;
         let values = |vars: &[Var]| vars.iter().map(|&var| value(var)).collect::<Vec<f64>>();
-        let price = |row: Row| solution.duals.get(row.index()).map_or(0.0, |dual| dual / network.step_hours() + 0.0);
+        let price =
+            |row: Row| solution.duals.get(row.index()).map_or(0.0, |dual| dual / network.step_hours() + 0.0);
         let junctions = &self.junctions[now.junctions.clone()];
-        let outflows = junctions.iter().map(|junction| junction.outflows.iter().map(|&i| value(self.arcs[i].flow)).sum::<f64>());
+        let outflows = junctions
+            .iter()
+            .map(|junction| junction.outflows.iter().map(|&i| value(self.arcs[i].flow)).sum::<f64>());
         let moving: Vec<bool> = outflows.map(|outflow| outflow > STILL_KG_S).collect();
         let ambient = self.blueprint.ambient_c(period);
-        let heat_prices = self.fill_still_prices(junctions.iter().map(|junction| price(junction.balance)).collect(), moving.clone());
+        let heat_prices = self.fill_still_prices(
+            junctions.iter().map(|junction| price(junction.balance)).collect(),
+            moving.clone(),
+        );
         let mut pipe_errors = vec![0.0_f64; network.pipes().len()];
         for (lane, arc) in topology.lanes.iter().zip(&self.arcs[now.arcs.clone()]) {
             let flow = network.circuit().arcs[lane.arc].flow;
             if let FlowOwner::Pipe(pipe) = network.circuit().flows[flow.index()].owner {
-                pipe_errors[pipe.index()] = pipe_errors[pipe.index()].max(self.error(arc, &solution.values).max);
+                pipe_errors[pipe.index()] =
+                    pipe_errors[pipe.index()].max(self.error(arc, &solution.values).max);
             }
         }
         Snapshot {
-            units: now.units.iter().map(|unit| [unit.power, unit.heat, unit.level].map(|var| var.map_or(0.0, value))).collect(),
+            units: now
+                .units
+                .iter()
+                .map(|unit| [unit.power, unit.heat, unit.level].map(|var| var.map_or(0.0, value)))
+                .collect(),
             angles: values(&now.angles),
             power_prices: now.bus_balances.iter().map(|&row| price(row)).collect(),
             unserved_power: values(&now.unserved_power),
-            flows: topology.ways.iter().map(|ways| ways.iter().fold(0.0, |sum, &(stream, sign)| sum + sign * value(now.streams[stream]))).collect(),
-            temperatures: topology.mixer_of.iter().map(|&i| ambient + if moving[i] { value(junctions[i].temperature) } else { 0.0 }).collect(),
+            flows: topology
+                .ways
+                .iter()
+                .map(|ways| {
+                    ways.iter().fold(0.0, |sum, &(stream, sign)| sum + sign * value(now.streams[stream]))
+                })
+                .collect(),
+            temperatures: topology
+                .mixer_of
+                .iter()
+                .map(|&i| ambient + if moving[i] { value(junctions[i].temperature) } else { 0.0 })
+                .collect(),
             heat_prices: topology.mixer_of.iter().map(|&i| heat_prices[i]).collect(),
             unserved_heat: values(&now.unserved_heat),
             pressures: self.lowest_pressures(&now.pressures, values(&now.pressures)),
@@ -111,7 +162,8 @@ impl Model<'_> {
         if moving.iter().all(|&moves| moves) {
             return prices;
         }
-        let trades = |i: usize| topology.mixers[i].plant.is_some() || !topology.mixers[i].consumers.is_empty();
+        let trades =
+            |i: usize| topology.mixers[i].plant.is_some() || !topology.mixers[i].consumers.is_empty();
         let mut known: Vec<bool> = (0..prices.len()).map(|i| moving[i] && trades(i)).collect();
         let mut queue: VecDeque<usize> = (0..prices.len()).filter(|&i| known[i]).collect();
         (0..prices.len()).filter(|&i| !known[i]).for_each(|i| prices[i] = 0.0);
@@ -140,10 +192,15 @@ impl Model<'_> {
             let part = parts.root(node);
             spare[part] = spare[part].min(pressures[node] - self.program.bounds(var).lo);
         }
-        for (node, _) in network.plant_nodes().iter().zip(network.pump_buses()).filter(|(_, bus)| bus.is_some()) {
+        for (node, _) in
+            network.plant_nodes().iter().zip(network.pump_buses()).filter(|(_, bus)| bus.is_some())
+        {
             spare[parts.root(node.index())] = 0.0;
         }
-        pressures.iter_mut().enumerate().for_each(|(node, pressure)| *pressure -= spare[parts.root(node)].max(0.0));
+        pressures
+            .iter_mut()
+            .enumerate()
+            .for_each(|(node, pressure)| *pressure -= spare[parts.root(node)].max(0.0));
         pressures
     }
 }

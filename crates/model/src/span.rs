@@ -37,7 +37,9 @@ pub struct Span {
 
 impl Span {
     /// Periods that stand alone.
-    pub fn new(periods: Range<usize>) -> Self { Self { periods, entry: Entry::Initial, exit_prices: None } }
+    pub fn new(periods: Range<usize>) -> Self {
+        Self { periods, entry: Entry::Initial, exit_prices: None }
+    }
 }
 
 /// Cuts the horizon wherever nothing ties a period to the one before: no store, and no ramp limit that could bind.

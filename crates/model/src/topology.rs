@@ -53,7 +53,9 @@ pub(crate) struct Topology {
 pub(crate) struct Sets(Vec<usize>);
 
 impl Sets {
-    pub fn new(count: usize) -> Self { Self((0..count).collect()) }
+    pub fn new(count: usize) -> Self {
+        Self((0..count).collect())
+    }
 
     pub fn root(&mut self, mut i: usize) -> usize {
         while self.0[i] != i {
@@ -115,7 +117,14 @@ impl Topology {
         let mixers = network.circuit().nodes.iter().enumerate().map(|(i, node)| {
             let fixed = node.plant.is_some() && regulation == Regulation::Quantity;
             let limits_c = if fixed { Interval::ALL } else { Interval::new(node.min_c, node.max_c) };
-            Mixer { node: JunctionId::new(i), limits_c, consumers: node.consumers.clone(), plant: node.plant, inflows: Vec::new(), outflows: Vec::new() }
+            Mixer {
+                node: JunctionId::new(i),
+                limits_c,
+                consumers: node.consumers.clone(),
+                plant: node.plant,
+                inflows: Vec::new(),
+                outflows: Vec::new(),
+            }
         });
         self.mixers = mixers.collect();
         self.mixer_of = (0..self.mixers.len()).collect();
@@ -153,7 +162,11 @@ impl Topology {
             self.streams.extend((root == i).then_some(stream));
         }
         let opposites = self.streams.iter_mut().flat_map(|stream| &mut stream.opposite);
-        let users = self.lanes.iter_mut().map(|lane| &mut lane.stream).chain(self.ways.iter_mut().flatten().map(|way| &mut way.0));
+        let users = self
+            .lanes
+            .iter_mut()
+            .map(|lane| &mut lane.stream)
+            .chain(self.ways.iter_mut().flatten().map(|way| &mut way.0));
         users.chain(opposites).for_each(|stream| *stream = renumbered[*stream]);
     }
 
@@ -170,9 +183,12 @@ impl Topology {
                 streams
             };
             let (entering, leaving) = (streams(&mixer.inflows), streams(&mixer.outflows));
-            let terms = entering.iter().map(|&s| (s, 1.0)).chain(leaving.iter().map(|&s| (s, -1.0))).collect();
+            let terms =
+                entering.iter().map(|&s| (s, 1.0)).chain(leaving.iter().map(|&s| (s, -1.0))).collect();
             let follows = entering == leaving || (is_circuit && parts.root(i) == i);
-            if !follows && seen.insert(if entering < leaving { (entering, leaving) } else { (leaving, entering) }) {
+            if !follows
+                && seen.insert(if entering < leaving { (entering, leaving) } else { (leaving, entering) })
+            {
                 self.balances.push((mixer.node, terms));
             }
         }
@@ -183,7 +199,8 @@ impl Topology {
         let mut sets = Sets::new(self.mixers.len());
         let mut gone = vec![false; self.lanes.len()];
         for (i, lane) in self.lanes.iter().enumerate() {
-            let (arc, head, root) = (&network.circuit().arcs[lane.arc], &self.mixers[lane.head], sets.root(lane.tail));
+            let (arc, head, root) =
+                (&network.circuit().arcs[lane.arc], &self.mixers[lane.head], sets.root(lane.tail));
             let plain = head.consumers.is_empty() && head.plant.is_none() && head.inflows.len() == 1;
             let lossless = arc.conductance_w_per_k == 0.0 && arc.outlet_min_c.or(arc.outlet_max_c).is_none();
             if !(plain && lossless && self.mixers[lane.tail].outflows.len() == 1 && root != lane.head) {
@@ -192,7 +209,9 @@ impl Topology {
             let limits_c = self.mixers[root].limits_c.intersect(head.limits_c);
             let fixed = self.mixers[root].plant.filter(|_| regulation == Regulation::Quantity);
             let supply = fixed.and_then(|plant| network.plants()[plant.index()].supply_c.as_ref());
-            let fits = |supply| (0..network.periods()).all(|t| limits_c.covers(Interval::point(network.at(supply, t))));
+            let fits = |supply| {
+                (0..network.periods()).all(|t| limits_c.covers(Interval::point(network.at(supply, t))))
+            };
             if !limits_c.is_empty() && supply.is_none_or(fits) {
                 self.mixers[root].limits_c = limits_c;
                 sets.join(lane.head, root);
@@ -239,9 +258,15 @@ impl Topology {
 /// The directions that a flow may take, each with its sign and range.
 ///
 /// Their order depends on the nodes alone, so it does not matter which way round a pipe was entered.
-fn directions(network: &Network, flow: &Flow, regulation: Regulation, sources: &[Option<usize>]) -> Vec<(f64, Interval)> {
+fn directions(
+    network: &Network,
+    flow: &Flow,
+    regulation: Regulation,
+    sources: &[Option<usize>],
+) -> Vec<(f64, Interval)> {
     let fixed = flow.nominal_kg_s.filter(|_| regulation == Regulation::Quality);
-    let range = fixed.map_or(Interval::new(flow.min_kg_s, flow.max_kg_s), |nominal| Interval::point(nominal.abs()));
+    let range =
+        fixed.map_or(Interval::new(flow.min_kg_s, flow.max_kg_s), |nominal| Interval::point(nominal.abs()));
     let (FlowOwner::Pipe(pipe), true) = (flow.owner, flow.reversible) else {
         return vec![(1.0, range)];
     };

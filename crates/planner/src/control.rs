@@ -1,6 +1,6 @@
 //! Watching, stopping and resuming a solve.
 
-use heatwatt_network::plan::Plan;
+use heatwatt_model::Snapshot;
 use serde::{Deserialize, Serialize};
 
 /// How far a solve has come.
@@ -23,7 +23,14 @@ pub struct Progress {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Window {
     pub(crate) start: usize,
-    pub(crate) plan: Plan,
+    /// The periods that it keeps.
+    pub(crate) snapshots: Vec<Snapshot>,
+    /// Each unit's state after them, and its price.
+    pub(crate) state: Vec<f64>,
+    pub(crate) state_prices: Vec<f64>,
+    /// Their share of the lower bound, if one is proven.
+    pub(crate) bound: Option<f64>,
+    pub(crate) notes: Vec<String>,
 }
 
 /// The caller's side of a running solve. Its methods are called from worker threads.

@@ -1,37 +1,52 @@
 //! Plans district heating and electric power together, with a proof of optimality.
+//!
+//! ```
+//! use heatwatt_network::Network;
+//! use heatwatt_planner::{Options, solve};
+//!
+//! let example = heatwatt_fixtures::find("bus6-node8").unwrap();
+//! let network = Network::new(toml::from_str(example.toml)?)?;
+//! let plan = solve(&network, &Options::default(), &())?;
+//! assert!(plan.feasible && plan.gap.unwrap() < 1e-4);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+mod block;
+mod certify;
+mod compare;
 mod control;
 mod error;
+mod explain;
+mod export;
+mod global;
+mod horizon;
+mod job;
+mod local;
 mod options;
+mod relaxed;
+mod rolling;
+mod verdict;
 
 use heatwatt_network::Network;
-use heatwatt_network::plan::{Plan, Run};
+use heatwatt_network::plan::Plan;
 
+pub use compare::compare;
 pub use control::{Observer, Progress, Window};
 pub use error::SolveError;
-pub use heatwatt_relax::{Epsilons, Tightened};
-pub use heatwatt_solver::{SOLVER_NAMES, solver_named};
+pub use export::export_lp;
+pub use heatwatt_relax::{Epsilons, Relaxation, Tightened};
+pub use heatwatt_solver::{SOLVER_NAMES, Solver, solver_named};
 pub use options::{Method, Options, Rolling};
 
-/// Plans a network, and audits the plan.
-pub fn solve(_network: &Network, _options: &Options, _observer: &dyn Observer) -> Result<Plan, SolveError> {
-    Err(SolveError::NoPlan("no method is built yet".into()))
-}
-
-/// Runs every method and regulation mode, one after another.
-pub fn compare(
-    _network: &Network,
-    _options: &Options,
-    _observer: &dyn Observer,
-) -> Result<Vec<Run>, SolveError> {
-    Err(SolveError::NoPlan("no method is built yet".into()))
-}
-
-/// The model that `options.method` solves, over `periods`, as the text of an LP file.
-pub fn export_lp(
-    _network: &Network,
-    _options: &Options,
-    _periods: std::ops::Range<usize>,
-) -> Result<String, SolveError> {
-    Err(SolveError::NoPlan("no method is built yet".into()))
+/// Plans a network, and audits the plan against the exact physics. Pass `&()` to observe nothing.
+///
+/// # Errors
+/// The options do not fit the case, the case is proven infeasible, or no plan was found.
+pub fn solve(network: &Network, options: &Options, observer: &dyn Observer) -> Result<Plan, SolveError> {
+    let job = job::Job::new(network, options, observer)?;
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.unwrap_or(0)).build();
+    let pool = pool.map_err(|error| {
+        SolveError::Options(format!("the threads could not be started ({error}): ask for fewer"))
+    })?;
+    pool.install(|| verdict::finish(&job, horizon::solve(&job)?))
 }

@@ -4,7 +4,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use heatwatt_network::{Losses, Regulation, named_choices};
-use heatwatt_relax::Tightened;
+use heatwatt_relax::{Relaxation, Tightened};
+
+use crate::SolveError;
 
 /// How a plan is found.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -91,6 +93,8 @@ pub struct Options {
     pub rolling: Option<Rolling>,
     /// The solver of convex programs; by default the one that suits the method.
     pub solver: Option<Arc<dyn heatwatt_solver::Solver>>,
+    /// A relaxation of the caller's own, to be solved in place of `method`.
+    pub relaxation: Option<Arc<dyn Relaxation>>,
 }
 
 impl Default for Options {
@@ -106,6 +110,24 @@ impl Default for Options {
             partitions: 3,
             rolling: None,
             solver: None,
+            relaxation: None,
         }
+    }
+}
+
+impl Options {
+    pub(crate) fn check(&self) -> Result<(), SolveError> {
+        let rules = [
+            (self.gap >= 0.0 && self.gap.is_finite(), "the gap must be a number from 0 up, such as 1e-4"),
+            (self.threads != Some(0), "the number of threads must be at least 1"),
+            (self.partitions >= 1, "the number of partitions must be at least 1"),
+            (self.tightened.delta >= 0.0, "δ must be a number from 0 up, such as 1e-3"),
+            (self.tightened.iterations >= 1, "the number of iterations must be at least 1"),
+            (
+                self.rolling.is_none_or(|rolling| rolling.overlap < rolling.window),
+                "the window must be longer than its overlap, as in a window of 48 periods with an overlap of 24",
+            ),
+        ];
+        rules.iter().find(|rule| !rule.0).map_or(Ok(()), |rule| Err(SolveError::Options(rule.1.into())))
     }
 }

@@ -24,8 +24,15 @@ pub fn attempt(solver: &dyn Solver, program: &Program, goal: &Goal) -> Attempt {
     if solution.is_solved() {
         return Attempt::Solved(solution, proof);
     }
-    let disproved = || program.is_disproved_by(&solution.duals) || program.is_disproved_by(&solver.solve(&least_miss(program), &Goal::default()).duals);
-    if solution.status != Status::CutOff && disproved() { Attempt::Infeasible } else { Attempt::Unsolved(solution, proof) }
+    let disproved = || {
+        program.is_disproved_by(&solution.duals)
+            || program.is_disproved_by(&solver.solve(&least_miss(program), &Goal::default()).duals)
+    };
+    if solution.status != Status::CutOff && disproved() {
+        Attempt::Infeasible
+    } else {
+        Attempt::Unsolved(solution, proof)
+    }
 }
 
 /// The program of missing the rows by as little as possible. It always has an optimum, and if that

@@ -6,11 +6,22 @@ use heatwatt_solver::{Curve, Interval, Program, Var};
 /// The McCormick envelope (16b)–(16e) of `Σ products = weight · Σ flows · factor`, for a total flow in `total`.
 ///
 /// If the flow or the factor is fixed, this is the one equality that the four rows come to.
-pub fn envelope(program: &mut Program, products: &[Var], weight: f64, flows: &[Var], total: Interval, factor: Var) {
+pub fn envelope(
+    program: &mut Program,
+    products: &[Var],
+    weight: f64,
+    flows: &[Var],
+    total: Interval,
+    factor: Var,
+) {
     let range = program.bounds(factor);
     let mut plane = |flow: f64, value: f64, side: Interval| {
-        let terms = products.iter().map(|&product| (product, 1.0)).chain(flows.iter().map(|&var| (var, -weight * value)));
-        program.add_row(terms.chain([(factor, -weight * flow)]), side + Interval::point(-weight * flow * value));
+        let terms = products
+            .iter()
+            .map(|&product| (product, 1.0))
+            .chain(flows.iter().map(|&var| (var, -weight * value)));
+        program
+            .add_row(terms.chain([(factor, -weight * flow)]), side + Interval::point(-weight * flow * value));
     };
     if total.is_point() {
         plane(total.lo, 0.0, Interval::ZERO);
@@ -48,10 +59,14 @@ pub fn junction_envelope(program: &mut Program, model: &Model<'_>, junction: &Ju
     let total = |list: &[usize]| list.iter().map(|&i| program.bounds(arcs[i].flow)).sum::<Interval>();
     let (entering, leaving) = (total(&junction.inflows), total(&junction.outflows));
     let known = entering.widen(1e-12 * entering.hi).intersect(leaving);
-    if junction.outflows.len() < 2 || known.width() >= 0.99 * leaving.width() || program.bounds(junction.temperature).is_point() {
+    if junction.outflows.len() < 2
+        || known.width() >= 0.99 * leaving.width()
+        || program.bounds(junction.temperature).is_point()
+    {
         return;
     }
-    let shorter = if junction.inflows.len() < junction.outflows.len() { &junction.inflows } else { &junction.outflows };
+    let shorter =
+        if junction.inflows.len() < junction.outflows.len() { &junction.inflows } else { &junction.outflows };
     let heats: Vec<Var> = junction.outflows.iter().map(|&i| arcs[i].heat).collect();
     let flows: Vec<Var> = shorter.iter().map(|&i| arcs[i].flow).collect();
     envelope(program, &heats, model.blueprint().specific_heat(), &flows, known, junction.temperature);
@@ -88,7 +103,8 @@ pub fn loss(program: &mut Program, model: &Model<'_>, arc: &Arc) {
     }
     let shift = program.bounds(arc.temperature).lo.min(0.0);
     let mut cut = |(a, b): (f64, f64), (other_a, other_b): (f64, f64), side: Interval| {
-        let terms = [(loss, 1.0), (arc.temperature, -a), (arc.heat, -b / c), (arc.flow, shift * (b - other_b))];
+        let terms =
+            [(loss, 1.0), (arc.temperature, -a), (arc.heat, -b / c), (arc.flow, shift * (b - other_b))];
         program.add_row(terms, side + Interval::point(shift * (other_a - a)));
     };
     let touch = (flow.lo.max(arc.decay_kg_s).min(flow.hi) * flow.hi).sqrt();
@@ -116,7 +132,9 @@ pub fn hydraulics_and_choices(program: &mut Program, model: &Model<'_>, bounds: 
             envelope(program, &[relation.value], law.at(1.0)[0], &[relation.argument], flow, head);
             continue;
         }
-        let mut line = |(a, b): (f64, f64), side| program.add_row([(relation.value, 1.0), (relation.argument, -b)], side + Interval::point(a));
+        let mut line = |(a, b): (f64, f64), side| {
+            program.add_row([(relation.value, 1.0), (relation.argument, -b)], side + Interval::point(a))
+        };
         if flow.is_point() {
             line(tangent(law, flow.lo), Interval::ZERO);
             continue;
@@ -124,7 +142,10 @@ pub fn hydraulics_and_choices(program: &mut Program, model: &Model<'_>, bounds: 
         line(secant(law, flow), Interval::at_most(0.0));
         let count = if flow.lo > 0.8 * flow.hi { 2 } else { FRICTION_TANGENTS };
         for k in 0..count {
-            line(tangent(law, flow.lo + flow.width() * k as f64 / (count - 1) as f64), Interval::at_least(0.0));
+            line(
+                tangent(law, flow.lo + flow.width() * k as f64 / (count - 1) as f64),
+                Interval::at_least(0.0),
+            );
         }
     }
     for choice in model.choices() {

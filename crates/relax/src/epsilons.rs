@@ -30,7 +30,9 @@ impl Epsilons {
 }
 
 impl Default for Epsilons {
-    fn default() -> Self { Self(Rule::Geometric { first: 0.5, ratio: 0.5 }) }
+    fn default() -> Self {
+        Self(Rule::Geometric { first: 0.5, ratio: 0.5 })
+    }
 }
 
 impl FromStr for Epsilons {
@@ -40,13 +42,17 @@ impl FromStr for Epsilons {
         let (kind, list) = text.split_once(':').unwrap_or(("list", text));
         let numbers = list.split(',').map(|word| match word.trim().parse::<f64>() {
             Ok(number) if 0.0 < number && number < 1.0 => Ok(number),
-            _ => Err(format!("\"{}\" in the sequence \"{text}\" is not a number between 0 and 1", word.trim())),
+            _ => {
+                Err(format!("\"{}\" in the sequence \"{text}\" is not a number between 0 and 1", word.trim()))
+            }
         });
         match (kind.trim(), &numbers.collect::<Result<Vec<f64>, String>>()?[..]) {
             ("geometric", &[first, ratio]) => Ok(Self(Rule::Geometric { first, ratio })),
             ("linear", &[first, step]) => Ok(Self(Rule::Linear { first, step })),
             ("list", terms) => Ok(Self(Rule::List(terms.to_vec()))),
-            _ => Err(format!("\"{text}\" is no sequence: write geometric:FIRST,RATIO or linear:FIRST,STEP or a list such as 0.5,0.2,0.1")),
+            _ => Err(format!(
+                "\"{text}\" is no sequence: write geometric:FIRST,RATIO or linear:FIRST,STEP or a list such as 0.5,0.2,0.1"
+            )),
         }
     }
 }

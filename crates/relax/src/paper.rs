@@ -10,7 +10,9 @@ use crate::{Relaxation, cuts};
 pub struct RemoveBilinear;
 
 impl Relaxation for RemoveBilinear {
-    fn name(&self) -> &str { "none" }
+    fn name(&self) -> &str {
+        "none"
+    }
 
     fn relax(&self, model: &Model<'_>, bounds: &Bounds) -> Program {
         let mut program = model.program_on(bounds);
@@ -28,7 +30,9 @@ impl Relaxation for RemoveBilinear {
 pub struct McCormick;
 
 impl Relaxation for McCormick {
-    fn name(&self) -> &str { "mccormick" }
+    fn name(&self) -> &str {
+        "mccormick"
+    }
 
     fn relax(&self, model: &Model<'_>, bounds: &Bounds) -> Program {
         let mut program = model.program_on(bounds);

@@ -21,7 +21,9 @@ pub struct Piecewise {
 
 impl Piecewise {
     /// With this many parts.
-    pub fn new(partitions: usize) -> Self { Self { partitions, gap: 1e-4, solves: 200 } }
+    pub fn new(partitions: usize) -> Self {
+        Self { partitions, gap: 1e-4, solves: 200 }
+    }
 }
 
 /// A union of parts for each temperature, and its McCormick solution.
@@ -31,9 +33,13 @@ struct Node {
 }
 
 impl Relaxation for Piecewise {
-    fn name(&self) -> &str { "piecewise" }
+    fn name(&self) -> &str {
+        "piecewise"
+    }
 
-    fn relax(&self, model: &Model<'_>, bounds: &Bounds) -> Program { McCormick.relax(model, bounds) }
+    fn relax(&self, model: &Model<'_>, bounds: &Bounds) -> Program {
+        McCormick.relax(model, bounds)
+    }
 
     fn solve(&self, model: &Model<'_>, context: &Context<'_>) -> Result<Relaxed, Failure> {
         let mut open = vec![Node { bounds: model.bounds(), relaxed: McCormick.solve(model, context)? }];
@@ -42,11 +48,16 @@ impl Relaxation for Piecewise {
         let cost = |relaxed: &Relaxed| model.program().cost_at(&relaxed.solution.values);
         loop {
             let lowest = open.iter().map(|node| node.relaxed.lower_bound).fold(closed, f64::min);
-            let done = best.as_ref().is_some_and(|best| cost(best) - lowest <= self.gap * lowest.abs().max(1.0));
+            let done =
+                best.as_ref().is_some_and(|best| cost(best) - lowest <= self.gap * lowest.abs().max(1.0));
             if done || open.is_empty() || solves >= self.solves || (context.stop)() {
                 let short = !done && !open.is_empty();
                 let note = short.then(|| "the search over the parts stopped early; the bound holds, and a time limit lets it run on".to_owned());
-                let failure = if lowest == f64::INFINITY { Failure::Infeasible } else { Failure::Unsolved(heatwatt_solver::Status::Failed) };
+                let failure = if lowest == f64::INFINITY {
+                    Failure::Infeasible
+                } else {
+                    Failure::Unsolved(heatwatt_solver::Status::Failed)
+                };
                 let point = best.or_else(|| open.pop().map(|node| node.relaxed)).ok_or(failure)?;
                 return Ok(Relaxed { lower_bound: lowest, note, ..point });
             }
@@ -57,7 +68,10 @@ impl Relaxation for Piecewise {
             let Some(node) = open.pop() else { continue };
             let Some((var, at)) = self.split(model, &node) else {
                 closed = closed.min(node.relaxed.lower_bound);
-                best = [best, Some(node.relaxed)].into_iter().flatten().min_by(|a, b| cost(a).total_cmp(&cost(b)));
+                best = [best, Some(node.relaxed)]
+                    .into_iter()
+                    .flatten()
+                    .min_by(|a, b| cost(a).total_cmp(&cost(b)));
                 continue;
             };
             let first_child = open.len();
@@ -93,7 +107,12 @@ impl Piecewise {
             let position = (values[var.index()] - range.lo) / width;
             let parts = (range.width() / width).round();
             let first = position.floor().clamp(0.0, parts - 1.0);
-            let miss = miss(model, junction, Interval::new(first, first + 1.0) * width + Interval::point(range.lo), values);
+            let miss = miss(
+                model,
+                junction,
+                Interval::new(first, first + 1.0) * width + Interval::point(range.lo),
+                values,
+            );
             (miss > 0.0).then(|| (miss, var, range.lo + width * position.round().clamp(1.0, parts - 1.0)))
         });
         candidates.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, var, at)| (var, at))
@@ -104,9 +123,13 @@ impl Piecewise {
 fn miss(model: &Model<'_>, junction: &Junction, part: Interval, values: &[f64]) -> f64 {
     let arcs = || junction.outflows.iter().map(|&i| &model.arcs()[i]);
     let kelvins = arcs().map(|arc| {
-        let (range, m, t) = (model.program().bounds(arc.flow), values[arc.flow.index()], values[arc.temperature.index()]);
+        let (range, m, t) =
+            (model.program().bounds(arc.flow), values[arc.flow.index()], values[arc.temperature.index()]);
         let plane = |flow: f64, temperature: f64| flow * t + temperature * m - flow * temperature;
-        let inside = Interval::new(plane(range.lo, part.lo).max(plane(range.hi, part.hi)), plane(range.hi, part.lo).min(plane(range.lo, part.hi)));
+        let inside = Interval::new(
+            plane(range.lo, part.lo).max(plane(range.hi, part.hi)),
+            plane(range.hi, part.lo).min(plane(range.lo, part.hi)),
+        );
         let product = values[arc.heat.index()] / model.blueprint().specific_heat();
         (inside.lo - product).max(product - inside.hi) / range.hi.max(1e-9)
     });

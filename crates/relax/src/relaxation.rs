@@ -17,7 +17,9 @@ pub struct Context<'a> {
 
 impl<'a> Context<'a> {
     /// A context that never asks to stop.
-    pub fn new(solver: &'a dyn Solver) -> Self { Self { solver, stop: &|| false } }
+    pub fn new(solver: &'a dyn Solver) -> Self {
+        Self { solver, stop: &|| false }
+    }
 }
 
 /// One iteration of a method that takes several solves.
@@ -55,7 +57,9 @@ impl Relaxed {
     /// If the program is proven infeasible, or the solver fails on it.
     pub fn of(program: &Program, solver: &dyn Solver) -> Result<Self, Failure> {
         match attempt(solver, program, &Goal::default()) {
-            Attempt::Solved(solution, proof) => Ok(Self { solution, lower_bound: proof.bound(), trace: Vec::new(), note: None }),
+            Attempt::Solved(solution, proof) => {
+                Ok(Self { solution, lower_bound: proof.bound(), trace: Vec::new(), note: None })
+            }
             Attempt::Infeasible => Err(Failure::Infeasible),
             Attempt::Unsolved(solution, _) => Err(Failure::Unsolved(solution.status)),
         }
@@ -83,10 +87,14 @@ pub trait Relaxation: Send + Sync {
     fn relax(&self, model: &Model<'_>, bounds: &Bounds) -> Program;
 
     /// The form of the model that it works on.
-    fn form(&self) -> Form { Form::Full }
+    fn form(&self) -> Form {
+        Form::Full
+    }
 
     /// The box to begin from; none if there is proof that the model has no point.
-    fn bounds(&self, model: &Model<'_>) -> Option<Bounds> { Some(model.bounds()) }
+    fn bounds(&self, model: &Model<'_>) -> Option<Bounds> {
+        Some(model.bounds())
+    }
 
     /// Finds a relaxed point and a bound: by default with one solve.
     ///

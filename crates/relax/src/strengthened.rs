@@ -10,11 +10,17 @@ use crate::{McCormick, Relaxation, cuts, propagate};
 pub struct Strengthened;
 
 impl Relaxation for Strengthened {
-    fn name(&self) -> &str { "strengthened" }
+    fn name(&self) -> &str {
+        "strengthened"
+    }
 
-    fn form(&self) -> Form { Form::Reduced }
+    fn form(&self) -> Form {
+        Form::Reduced
+    }
 
-    fn bounds(&self, model: &Model<'_>) -> Option<Bounds> { propagate(model, model.bounds()) }
+    fn bounds(&self, model: &Model<'_>) -> Option<Bounds> {
+        propagate(model, model.bounds())
+    }
 
     fn relax(&self, model: &Model<'_>, bounds: &Bounds) -> Program {
         let mut program = McCormick.relax(model, bounds);

@@ -23,13 +23,19 @@ pub struct Tightened {
 }
 
 impl Default for Tightened {
-    fn default() -> Self { Self { delta: 1e-3, iterations: 30, epsilons: Epsilons::default(), recover: true } }
+    fn default() -> Self {
+        Self { delta: 1e-3, iterations: 30, epsilons: Epsilons::default(), recover: true }
+    }
 }
 
 impl Relaxation for Tightened {
-    fn name(&self) -> &str { "tightened" }
+    fn name(&self) -> &str {
+        "tightened"
+    }
 
-    fn relax(&self, model: &Model<'_>, bounds: &Bounds) -> Program { McCormick.relax(model, bounds) }
+    fn relax(&self, model: &Model<'_>, bounds: &Bounds) -> Program {
+        McCormick.relax(model, bounds)
+    }
 
     fn solve(&self, model: &Model<'_>, context: &Context<'_>) -> Result<Relaxed, Failure> {
         let mut result = McCormick.solve(model, context)?;
@@ -43,7 +49,9 @@ impl Relaxation for Tightened {
             }
             match self.next(model, context, values, result.trace.len()) {
                 Ok(next) => (result.solution, epsilon, recovered) = next,
-                Err(reason) => return Ok(Relaxed { note: Some(format!("stopped above δ: {reason}")), ..result }),
+                Err(reason) => {
+                    return Ok(Relaxed { note: Some(format!("stopped above δ: {reason}")), ..result });
+                }
             }
         }
     }
@@ -51,15 +59,24 @@ impl Relaxation for Tightened {
 
 impl Tightened {
     /// The point after `done` iterations, its ε, and whether it took a recovery; or why there is none.
-    fn next(&self, model: &Model<'_>, context: &Context<'_>, values: &[f64], done: usize) -> Result<(Solution, Option<f64>, bool), String> {
+    fn next(
+        &self,
+        model: &Model<'_>,
+        context: &Context<'_>,
+        values: &[f64],
+        done: usize,
+    ) -> Result<(Solution, Option<f64>, bool), String> {
         if done >= self.iterations {
             return Err(format!("all {done} iterations are used"));
         }
         if (context.stop)() {
             return Err("out of time".into());
         }
-        let epsilon = self.epsilons.get(done - 1).ok_or(format!("the sequence ε ends after iteration {done}"))?;
-        let solve = |centre: &[f64]| Relaxed::of(&McCormick.relax(model, &box_round(model, centre, epsilon)), context.solver);
+        let epsilon =
+            self.epsilons.get(done - 1).ok_or(format!("the sequence ε ends after iteration {done}"))?;
+        let solve = |centre: &[f64]| {
+            Relaxed::of(&McCormick.relax(model, &box_round(model, centre, epsilon)), context.solver)
+        };
         let failure = match solve(values) {
             Ok(next) => return Ok((next.solution, Some(epsilon), false)),
             Err(failure) => failure,
@@ -98,7 +115,8 @@ fn newton_step(model: &Model<'_>, centre: &[f64]) -> Program {
     let rates = program.gradient_at(centre);
     let sources = model.junctions().iter().flat_map(|junction| &junction.sources);
     let heat_price = sources.map(|source| rates[source.index()].abs()).fold(1.0, f64::max);
-    let turnover = heat_price * model.junctions().iter().map(|junction| junction.load_mw.abs()).sum::<f64>().max(1e-3);
+    let turnover =
+        heat_price * model.junctions().iter().map(|junction| junction.load_mw.abs()).sum::<f64>().max(1e-3);
     let stiffness = tune() * turnover / flows_and_temperatures(model).count() as f64;
     for var in flows_and_temperatures(model) {
         let value = centre[var.index()];
@@ -108,17 +126,22 @@ fn newton_step(model: &Model<'_>, centre: &[f64]) -> Program {
     }
     for relation in model.definitions() {
         let at = centre[relation.argument.index()];
-        let ([value, slope, _], factor) = (relation.curve.at(at), relation.factor.map_or(1.0, |var| centre[var.index()]));
+        let ([value, slope, _], factor) =
+            (relation.curve.at(at), relation.factor.map_or(1.0, |var| centre[var.index()]));
         let slacks = [1.0, -1.0].map(|sign| (program.add_var(Interval::at_least(0.0)), sign));
         for (slack, _) in slacks {
             program.add_cost(slack, 100.0 * heat_price);
             program.set_typical(slack, program.typical(relation.value));
         }
-        let terms = [(relation.value, 1.0), (relation.argument, -factor * slope)].into_iter().chain(relation.factor.map(|var| (var, -value)));
+        let terms = [(relation.value, 1.0), (relation.argument, -factor * slope)]
+            .into_iter()
+            .chain(relation.factor.map(|var| (var, -value)));
         let constant = if relation.factor.is_some() { 0.0 } else { value };
         program.add_row(terms.chain(slacks), Interval::point(constant - factor * slope * at));
     }
     program
 }
 
-fn tune() -> f64 { std::env::var("STIFF").map_or(0.1, |v| v.parse().unwrap()) }
+fn tune() -> f64 {
+    std::env::var("STIFF").map_or(0.1, |v| v.parse().unwrap())
+}

@@ -27,14 +27,23 @@ impl Cones {
         let rows = program.rows().map(|row| (Some(row), program.terms(row), program.range(row)));
         let bounds = units.iter().map(|unit| (None, &unit[..], program.bounds(unit[0].0)));
         let all: Vec<(Option<Row>, &[(Var, f64)], Interval)> = rows.chain(bounds).collect();
-        let mut sides: Vec<_> = all.iter().filter(|row| row.2.is_point()).map(|row| (row, 1.0, row.2.hi)).collect();
+        let mut sides: Vec<_> =
+            all.iter().filter(|row| row.2.is_point()).map(|row| (row, 1.0, row.2.hi)).collect();
         let equalities = sides.len();
         for row in all.iter().filter(|row| !row.2.is_point()) {
-            sides.extend([(row, 1.0, row.2.hi), (row, -1.0, row.2.lo)].into_iter().filter(|side| side.2.is_finite()));
+            sides.extend(
+                [(row, 1.0, row.2.hi), (row, -1.0, row.2.lo)].into_iter().filter(|side| side.2.is_finite()),
+            );
         }
-        let mut cones = Self { matrix: TriMat::new((sides.len(), sizes.len())), limits: Vec::new(), origins: Vec::new(), equalities };
+        let mut cones = Self {
+            matrix: TriMat::new((sides.len(), sizes.len())),
+            limits: Vec::new(),
+            origins: Vec::new(),
+            equalities,
+        };
         for (i, (&(origin, terms, _), sign, limit)) in sides.into_iter().enumerate() {
-            let largest = terms.iter().map(|&(var, weight)| (weight * sizes[var.index()]).abs()).fold(0.0, f64::max);
+            let largest =
+                terms.iter().map(|&(var, weight)| (weight * sizes[var.index()]).abs()).fold(0.0, f64::max);
             let factor = if largest > 0.0 { sign / largest } else { sign };
             for &(var, weight) in terms {
                 cones.matrix.add_triplet(i, var.index(), factor * weight * sizes[var.index()]);
@@ -58,13 +67,20 @@ fn status(status: SolverStatus) -> Status {
         SolverStatus::AlmostSolved => Status::Inaccurate,
         SolverStatus::PrimalInfeasible | SolverStatus::AlmostPrimalInfeasible => Status::Infeasible,
         SolverStatus::DualInfeasible => Status::Unbounded,
-        SolverStatus::MaxIterations | SolverStatus::MaxTime | SolverStatus::CallbackTerminated => Status::Stopped,
-        SolverStatus::AlmostDualInfeasible | SolverStatus::NumericalError | SolverStatus::InsufficientProgress | SolverStatus::Unsolved => Status::Failed,
+        SolverStatus::MaxIterations | SolverStatus::MaxTime | SolverStatus::CallbackTerminated => {
+            Status::Stopped
+        }
+        SolverStatus::AlmostDualInfeasible
+        | SolverStatus::NumericalError
+        | SolverStatus::InsufficientProgress
+        | SolverStatus::Unsolved => Status::Failed,
     }
 }
 
 impl Solver for Clarabel {
-    fn name(&self) -> &str { "clarabel" }
+    fn name(&self) -> &str {
+        "clarabel"
+    }
 
     fn solve(&self, program: &Program, goal: &Goal) -> Solution {
         if program.is_malformed() {
@@ -75,7 +91,8 @@ impl Solver for Clarabel {
         }
         let sizes: Vec<f64> = program.vars().map(|var| program.typical(var)).collect();
         let cones = Cones::new(program, &sizes);
-        let mut linear: Vec<f64> = program.vars().map(|var| program.linear_cost(var) * sizes[var.index()]).collect();
+        let mut linear: Vec<f64> =
+            program.vars().map(|var| program.linear_cost(var) * sizes[var.index()]).collect();
         let cost_unit = linear.iter().fold(1.0, |most: f64, weight| most.max(weight.abs()));
         linear.iter_mut().for_each(|weight| *weight /= cost_unit);
         let mut hessian = program.hessian();
@@ -89,9 +106,14 @@ impl Solver for Clarabel {
             tol_feas: goal.tolerance,
             ..DefaultSettings::default()
         };
-        let kinds = [SupportedConeT::ZeroConeT(cones.equalities), SupportedConeT::NonnegativeConeT(cones.limits.len() - cones.equalities)];
+        let kinds = [
+            SupportedConeT::ZeroConeT(cones.equalities),
+            SupportedConeT::NonnegativeConeT(cones.limits.len() - cones.equalities),
+        ];
         let matrix = convert(cones.matrix.to_csc());
-        let Ok(mut solver) = DefaultSolver::new(&convert(hessian), &linear, &matrix, &cones.limits, &kinds, settings) else {
+        let Ok(mut solver) =
+            DefaultSolver::new(&convert(hessian), &linear, &matrix, &cones.limits, &kinds, settings)
+        else {
             return Solution::without_point(Status::Failed);
         };
         solver.solve();

@@ -8,7 +8,9 @@ pub struct Var(pub(crate) u32);
 
 impl Var {
     /// Its position among the program's variables, and in a solution's values.
-    pub const fn index(self) -> usize { self.0 as usize }
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 /// A weighted sum of variables: `2.0 * x - y`.
@@ -16,18 +18,24 @@ impl Var {
 pub struct Expr(Vec<(Var, f64)>);
 
 impl From<Var> for Expr {
-    fn from(var: Var) -> Self { 1.0 * var }
+    fn from(var: Var) -> Self {
+        1.0 * var
+    }
 }
 
 impl IntoIterator for Expr {
     type Item = (Var, f64);
     type IntoIter = std::vec::IntoIter<(Var, f64)>;
-    fn into_iter(self) -> Self::IntoIter { self.0.into_iter() }
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.into_iter()
+    }
 }
 
 impl Mul<Var> for f64 {
     type Output = Expr;
-    fn mul(self, var: Var) -> Expr { Expr(vec![(var, self)]) }
+    fn mul(self, var: Var) -> Expr {
+        Expr(vec![(var, self)])
+    }
 }
 
 impl<T: Into<Expr>> Add<T> for Expr {
@@ -48,10 +56,14 @@ impl<T: Into<Expr>> Sub<T> for Expr {
 
 impl<T: Into<Expr>> Add<T> for Var {
     type Output = Expr;
-    fn add(self, other: T) -> Expr { Expr::from(self) + other }
+    fn add(self, other: T) -> Expr {
+        Expr::from(self) + other
+    }
 }
 
 impl<T: Into<Expr>> Sub<T> for Var {
     type Output = Expr;
-    fn sub(self, other: T) -> Expr { Expr::from(self) - other }
+    fn sub(self, other: T) -> Expr {
+        Expr::from(self) - other
+    }
 }

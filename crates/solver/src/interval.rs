@@ -19,46 +19,74 @@ impl Interval {
     pub const ZERO: Self = Self::point(0.0);
 
     /// From `lo` to `hi`.
-    pub const fn new(lo: f64, hi: f64) -> Self { Self { lo, hi } }
+    pub const fn new(lo: f64, hi: f64) -> Self {
+        Self { lo, hi }
+    }
 
     /// One number.
-    pub const fn point(value: f64) -> Self { Self::new(value, value) }
+    pub const fn point(value: f64) -> Self {
+        Self::new(value, value)
+    }
 
     /// From `lo` upwards.
-    pub const fn at_least(lo: f64) -> Self { Self::new(lo, f64::INFINITY) }
+    pub const fn at_least(lo: f64) -> Self {
+        Self::new(lo, f64::INFINITY)
+    }
 
     /// From `hi` downwards.
-    pub const fn at_most(hi: f64) -> Self { Self::new(f64::NEG_INFINITY, hi) }
+    pub const fn at_most(hi: f64) -> Self {
+        Self::new(f64::NEG_INFINITY, hi)
+    }
 
     /// `hi − lo`.
-    pub fn width(self) -> f64 { self.hi - self.lo }
+    pub fn width(self) -> f64 {
+        self.hi - self.lo
+    }
 
     /// The midpoint.
-    pub fn middle(self) -> f64 { 0.5 * (self.lo + self.hi) }
+    pub fn middle(self) -> f64 {
+        0.5 * (self.lo + self.hi)
+    }
 
     /// The greatest absolute value.
-    pub fn magnitude(self) -> f64 { self.lo.abs().max(self.hi.abs()) }
+    pub fn magnitude(self) -> f64 {
+        self.lo.abs().max(self.hi.abs())
+    }
 
     /// Whether it holds exactly one number.
-    pub fn is_point(self) -> bool { self.lo == self.hi }
+    pub fn is_point(self) -> bool {
+        self.lo == self.hi
+    }
 
     /// Whether it holds none.
-    pub fn is_empty(self) -> bool { self.lo > self.hi }
+    pub fn is_empty(self) -> bool {
+        self.lo > self.hi
+    }
 
     /// Whether it holds all of `other`.
-    pub fn covers(self, other: Self) -> bool { self.lo <= other.lo && other.hi <= self.hi }
+    pub fn covers(self, other: Self) -> bool {
+        self.lo <= other.lo && other.hi <= self.hi
+    }
 
     /// The numbers in both.
-    pub fn intersect(self, other: Self) -> Self { Self::new(self.lo.max(other.lo), self.hi.min(other.hi)) }
+    pub fn intersect(self, other: Self) -> Self {
+        Self::new(self.lo.max(other.lo), self.hi.min(other.hi))
+    }
 
     /// The smallest interval that holds both.
-    pub fn hull(self, other: Self) -> Self { Self::new(self.lo.min(other.lo), self.hi.max(other.hi)) }
+    pub fn hull(self, other: Self) -> Self {
+        Self::new(self.lo.min(other.lo), self.hi.max(other.hi))
+    }
 
     /// Wider by `margin` at each end.
-    pub fn widen(self, margin: f64) -> Self { Self::new(self.lo - margin, self.hi + margin) }
+    pub fn widen(self, margin: f64) -> Self {
+        Self::new(self.lo - margin, self.hi + margin)
+    }
 
     /// Its number nearest to `value`.
-    pub fn clamp(self, value: f64) -> f64 { value.max(self.lo).min(self.hi) }
+    pub fn clamp(self, value: f64) -> f64 {
+        value.max(self.lo).min(self.hi)
+    }
 }
 
 /// A product in which zero times infinity is zero.
@@ -68,17 +96,23 @@ fn times(a: f64, b: f64) -> f64 {
 
 impl Add for Interval {
     type Output = Self;
-    fn add(self, other: Self) -> Self { Self::new(self.lo + other.lo, self.hi + other.hi) }
+    fn add(self, other: Self) -> Self {
+        Self::new(self.lo + other.lo, self.hi + other.hi)
+    }
 }
 
 impl Neg for Interval {
     type Output = Self;
-    fn neg(self) -> Self { Self::new(-self.hi, -self.lo) }
+    fn neg(self) -> Self {
+        Self::new(-self.hi, -self.lo)
+    }
 }
 
 impl Sub for Interval {
     type Output = Self;
-    fn sub(self, other: Self) -> Self { Self::new(self.lo - other.hi, self.hi - other.lo) }
+    fn sub(self, other: Self) -> Self {
+        Self::new(self.lo - other.hi, self.hi - other.lo)
+    }
 }
 
 impl Mul<f64> for Interval {
@@ -91,9 +125,13 @@ impl Mul<f64> for Interval {
 
 impl Mul for Interval {
     type Output = Self;
-    fn mul(self, other: Self) -> Self { (self * other.lo).hull(self * other.hi) }
+    fn mul(self, other: Self) -> Self {
+        (self * other.lo).hull(self * other.hi)
+    }
 }
 
 impl std::iter::Sum for Interval {
-    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self { parts.fold(Self::ZERO, Add::add) }
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        parts.fold(Self::ZERO, Add::add)
+    }
 }

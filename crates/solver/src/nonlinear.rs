@@ -27,11 +27,14 @@ pub struct Definition<C> {
 
 impl<C: Curve> Definition<C> {
     /// `value = factor · curve(argument)`.
-    pub fn new(value: Var, factor: Option<Var>, curve: C, argument: Var) -> Self { Self { value, factor, argument, curve } }
+    pub fn new(value: Var, factor: Option<Var>, curve: C, argument: Var) -> Self {
+        Self { value, factor, argument, curve }
+    }
 
     /// What the defined variable should be at a point.
     pub fn evaluate(&self, values: &[f64]) -> f64 {
-        self.factor.map_or(1.0, |factor| values[factor.index()]) * self.curve.at(values[self.argument.index()])[0]
+        self.factor.map_or(1.0, |factor| values[factor.index()])
+            * self.curve.at(values[self.argument.index()])[0]
     }
 }
 
@@ -56,14 +59,25 @@ impl<'a> Start<'a> {
 /// Finds a local optimum with a filter line-search interior-point method.
 ///
 /// It never reports infeasibility: a failure proves nothing. It gives up once `stop` returns true.
-pub fn solve_locally<C: Curve>(program: &Program, definitions: &[Definition<C>], start: Start<'_>, stop: &dyn Fn() -> bool) -> Solution {
+pub fn solve_locally<C: Curve>(
+    program: &Program,
+    definitions: &[Definition<C>],
+    start: Start<'_>,
+    stop: &dyn Fn() -> bool,
+) -> Solution {
     interior::solve_nonconvex(program, definitions, start, stop)
 }
 
 /// Restoration: solves with the `soft` rows allowed to miss their ranges at a high price.
 ///
 /// Returns the solution, and by how much each soft row's sum falls short of its range (negative: exceeds it).
-pub fn solve_elastically<C: Curve>(program: &Program, definitions: &[Definition<C>], soft: &dyn Fn(Row) -> bool, start: &[f64], stop: &dyn Fn() -> bool) -> (Solution, Vec<(Row, f64)>) {
+pub fn solve_elastically<C: Curve>(
+    program: &Program,
+    definitions: &[Definition<C>],
+    soft: &dyn Fn(Row) -> bool,
+    start: &[f64],
+    stop: &dyn Fn() -> bool,
+) -> (Solution, Vec<(Row, f64)>) {
     /// Missing a row by its own size costs this many times the dearest variable's typical cost.
     const PENALTY: f64 = 1e3;
     let mut start = start.to_vec();
@@ -71,7 +85,8 @@ pub fn solve_elastically<C: Curve>(program: &Program, definitions: &[Definition<
         start[definition.value.index()] = definition.evaluate(&start);
     }
     let rates = program.gradient_at(&start);
-    let dearest = program.vars().map(|var| rates[var.index()].abs() * program.typical(var)).fold(1.0, f64::max);
+    let dearest =
+        program.vars().map(|var| rates[var.index()].abs() * program.typical(var)).fold(1.0, f64::max);
     let mut elastic = program.without_rows();
     let mut slacks = Vec::new();
     for row in program.rows() {
@@ -96,7 +111,10 @@ pub fn solve_elastically<C: Curve>(program: &Program, definitions: &[Definition<
     if solution.values.is_empty() {
         return (solution, Vec::new());
     }
-    let misses = slacks.into_iter().map(|(row, [up, down])| (row, solution.value(up) - solution.value(down))).collect();
+    let misses = slacks
+        .into_iter()
+        .map(|(row, [up, down])| (row, solution.value(up) - solution.value(down)))
+        .collect();
     solution.values.truncate(program.vars().len());
     (solution, misses)
 }

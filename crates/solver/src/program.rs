@@ -10,7 +10,9 @@ pub struct Row(u32);
 
 impl Row {
     /// Its position among the program's rows, and in a solution's duals.
-    pub const fn index(self) -> usize { self.0 as usize }
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -63,7 +65,9 @@ impl Program {
     }
 
     /// Adds `weight · var` to the cost.
-    pub fn add_cost(&mut self, var: Var, weight: f64) { self.columns[var.index()].cost += weight; }
+    pub fn add_cost(&mut self, var: Var, weight: f64) {
+        self.columns[var.index()].cost += weight;
+    }
 
     /// Adds `weight · a · b` to the cost, which must stay convex as a whole.
     pub fn add_quadratic_cost(&mut self, a: Var, b: Var, weight: f64) {
@@ -73,7 +77,9 @@ impl Program {
     }
 
     /// Adds a constant to the cost.
-    pub fn add_constant_cost(&mut self, amount: f64) { self.constant += amount; }
+    pub fn add_constant_cost(&mut self, amount: f64) {
+        self.constant += amount;
+    }
 
     /// Makes the cost zero.
     pub fn clear_cost(&mut self) {
@@ -84,28 +90,45 @@ impl Program {
 
     /// The same variables and cost, with no rows.
     pub fn without_rows(&self) -> Self {
-        Self { columns: self.columns.clone(), quadratic: self.quadratic.clone(), constant: self.constant, ..Self::default() }
+        Self {
+            columns: self.columns.clone(),
+            quadratic: self.quadratic.clone(),
+            constant: self.constant,
+            ..Self::default()
+        }
     }
 
     /// Replaces a variable's bounds.
-    pub fn set_bounds(&mut self, var: Var, bounds: Interval) { self.columns[var.index()].bounds = bounds; }
+    pub fn set_bounds(&mut self, var: Var, bounds: Interval) {
+        self.columns[var.index()].bounds = bounds;
+    }
 
     /// States a range that the variable keeps to at every point of interest, without enforcing it.
     ///
     /// Proofs need a finite range for each variable, but idle bounds slow a solver or mislead it.
-    pub fn imply(&mut self, var: Var, range: Interval) { self.columns[var.index()].implied = range; }
+    pub fn imply(&mut self, var: Var, range: Interval) {
+        self.columns[var.index()].implied = range;
+    }
 
     /// Tells solvers the size of the variable's usual values, where its range says little about it.
-    pub fn set_typical(&mut self, var: Var, size: f64) { self.columns[var.index()].typical = Some(size); }
+    pub fn set_typical(&mut self, var: Var, size: f64) {
+        self.columns[var.index()].typical = Some(size);
+    }
 
     /// The variables, in order.
-    pub fn vars(&self) -> impl ExactSizeIterator<Item = Var> + use<> { (0..self.columns.len() as u32).map(Var) }
+    pub fn vars(&self) -> impl ExactSizeIterator<Item = Var> + use<> {
+        (0..self.columns.len() as u32).map(Var)
+    }
 
     /// The rows, in order.
-    pub fn rows(&self) -> impl ExactSizeIterator<Item = Row> + DoubleEndedIterator + use<> { (0..self.rows.len() as u32).map(Row) }
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = Row> + DoubleEndedIterator + use<> {
+        (0..self.rows.len() as u32).map(Row)
+    }
 
     /// The bounds that a solver must enforce.
-    pub fn bounds(&self, var: Var) -> Interval { self.columns[var.index()].bounds }
+    pub fn bounds(&self, var: Var) -> Interval {
+        self.columns[var.index()].bounds
+    }
 
     /// The bounds, narrowed by the [implied](Self::imply) range.
     pub fn domain(&self, var: Var) -> Interval {
@@ -129,20 +152,32 @@ impl Program {
 
     /// The size of a row's largest term at typical values: positive and finite.
     pub fn row_size(&self, row: Row) -> f64 {
-        self.terms(row).iter().map(|&(var, weight)| weight.abs() * self.typical(var)).reduce(f64::max).unwrap_or(1.0)
+        self.terms(row)
+            .iter()
+            .map(|&(var, weight)| weight.abs() * self.typical(var))
+            .reduce(f64::max)
+            .unwrap_or(1.0)
     }
 
     /// A row's range.
-    pub fn range(&self, row: Row) -> Interval { self.rows[row.index()].0 }
+    pub fn range(&self, row: Row) -> Interval {
+        self.rows[row.index()].0
+    }
 
     /// The cost's linear weight on a variable.
-    pub fn linear_cost(&self, var: Var) -> f64 { self.columns[var.index()].cost }
+    pub fn linear_cost(&self, var: Var) -> f64 {
+        self.columns[var.index()].cost
+    }
 
     /// The cost's terms `(a, b, weight)` for `weight · a · b`, with `a ≤ b`. A pair may repeat.
-    pub fn quadratic_cost(&self) -> &[(Var, Var, f64)] { &self.quadratic }
+    pub fn quadratic_cost(&self) -> &[(Var, Var, f64)] {
+        &self.quadratic
+    }
 
     /// The cost's constant.
-    pub fn constant_cost(&self) -> f64 { self.constant }
+    pub fn constant_cost(&self) -> f64 {
+        self.constant
+    }
 
     /// The upper triangle of the cost's Hessian, by columns.
     pub fn hessian(&self) -> CsMat<f64> {
@@ -156,7 +191,8 @@ impl Program {
     /// The cost at a point.
     pub fn cost_at(&self, values: &[f64]) -> f64 {
         let linear: f64 = self.columns.iter().zip(values).map(|(column, value)| column.cost * value).sum();
-        let products = self.quadratic.iter().map(|&(a, b, weight)| weight * values[a.index()] * values[b.index()]);
+        let products =
+            self.quadratic.iter().map(|&(a, b, weight)| weight * values[a.index()] * values[b.index()]);
         self.constant + linear + products.sum::<f64>()
     }
 
@@ -178,7 +214,8 @@ impl Program {
     /// Whether any number in it is NaN, or any weight infinite.
     pub(crate) fn is_malformed(&self) -> bool {
         let weights = self.terms.iter().map(|term| term.1).chain(self.quadratic.iter().map(|term| term.2));
-        let mut ranges = self.rows.iter().map(|row| row.0).chain(self.columns.iter().map(|column| column.bounds));
+        let mut ranges =
+            self.rows.iter().map(|row| row.0).chain(self.columns.iter().map(|column| column.bounds));
         weights.chain(self.columns.iter().map(|column| column.cost)).any(|weight| !weight.is_finite())
             || ranges.any(|range| range.lo.is_nan() || range.hi.is_nan())
     }

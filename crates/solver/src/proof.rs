@@ -18,7 +18,9 @@ pub struct Proof {
 
 impl Proof {
     /// No feasible point costs less. Minus infinity if the duals prove nothing.
-    pub fn bound(&self) -> f64 { self.bound }
+    pub fn bound(&self) -> f64 {
+        self.bound
+    }
 
     /// The part of `domain`, the variable's domain in the program, where the cost can be `ceiling` or less.
     pub fn narrow(&self, var: Var, domain: Interval, ceiling: f64) -> Interval {
@@ -41,13 +43,17 @@ impl Program {
         if values.len() != self.vars().len() {
             return Proof { bound: f64::NEG_INFINITY, reduced_costs: vec![0.0; self.vars().len()] };
         }
-        let products = self.quadratic_cost().iter().map(|&(a, b, weight)| weight * values[a.index()] * values[b.index()]);
+        let products = self
+            .quadratic_cost()
+            .iter()
+            .map(|&(a, b, weight)| weight * values[a.index()] * values[b.index()]);
         self.least(self.constant_cost() - products.sum::<f64>(), self.gradient_at(values), &solution.duals)
     }
 
     /// Whether any variable's domain or any row's range is empty.
     pub fn is_disproved_by_its_bounds(&self) -> bool {
-        self.vars().any(|var| self.domain(var).is_empty()) || self.rows().any(|row| self.range(row).is_empty())
+        self.vars().any(|var| self.domain(var).is_empty())
+            || self.rows().any(|row| self.range(row).is_empty())
     }
 
     /// Whether these duals prove that the program has no feasible point.

@@ -37,7 +37,9 @@ pub struct Goal {
 }
 
 impl Default for Goal {
-    fn default() -> Self { Self { tolerance: 1e-9, cutoff: f64::INFINITY, slack: 0.0 } }
+    fn default() -> Self {
+        Self { tolerance: 1e-9, cutoff: f64::INFINITY, slack: 0.0 }
+    }
 }
 
 /// A solver's last point.
@@ -56,18 +58,28 @@ pub struct Solution {
 
 impl Solution {
     /// A solution, for an adapter to return.
-    pub fn new(status: Status, values: Vec<f64>, duals: Vec<f64>) -> Self { Self { status, values, duals, iterations: 0 } }
+    pub fn new(status: Status, values: Vec<f64>, duals: Vec<f64>) -> Self {
+        Self { status, values, duals, iterations: 0 }
+    }
 
-    pub(crate) fn without_point(status: Status) -> Self { Self::new(status, Vec::new(), Vec::new()) }
+    pub(crate) fn without_point(status: Status) -> Self {
+        Self::new(status, Vec::new(), Vec::new())
+    }
 
     /// Whether the point is optimal, at full or reduced accuracy.
-    pub fn is_solved(&self) -> bool { matches!(self.status, Status::Optimal | Status::Inaccurate) }
+    pub fn is_solved(&self) -> bool {
+        matches!(self.status, Status::Optimal | Status::Inaccurate)
+    }
 
     /// A variable's value.
-    pub fn value(&self, var: Var) -> f64 { self.values[var.index()] }
+    pub fn value(&self, var: Var) -> f64 {
+        self.values[var.index()]
+    }
 
     /// A row's dual.
-    pub fn dual(&self, row: Row) -> f64 { self.duals[row.index()] }
+    pub fn dual(&self, row: Row) -> f64 {
+        self.duals[row.index()]
+    }
 }
 
 /// A solver of convex programs. It is called from several threads at once.
@@ -93,7 +105,10 @@ pub fn solver_named(name: &str) -> Result<Arc<dyn Solver>, String> {
         #[cfg(feature = "highs")]
         "highs" => Ok(Arc::new(crate::Highs)),
         #[cfg(not(feature = "highs"))]
-        "highs" => Err("this build has no HiGHS: build with `--features highs`, which needs cmake and libclang".into()),
+        "highs" => {
+            Err("this build has no HiGHS: build with `--features highs`, which needs cmake and libclang"
+                .into())
+        }
         _ => Err(format!("unknown solver \"{name}\": choose one of {}", SOLVER_NAMES.join(", "))),
     }
 }

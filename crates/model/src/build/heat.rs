@@ -14,7 +14,9 @@ impl Builder<'_> {
         self.mass_balances();
         if let Some(price) = &self.network.case().prices.unserved_heat_per_mwh {
             let consumers = self.network.consumers().iter().enumerate();
-            self.now.unserved_heat = consumers.map(|(i, c)| self.unserved(Item::Consumer(ConsumerId::new(i)), &c.load_mw, price)).collect();
+            self.now.unserved_heat = consumers
+                .map(|(i, c)| self.unserved(Item::Consumer(ConsumerId::new(i)), &c.load_mw, price))
+                .collect();
         }
         let temperatures: Vec<Var> = topology.mixers.iter().map(|mixer| self.temperature(mixer)).collect();
         let (first_arc, first_junction) = (self.model.arcs.len(), self.model.junctions.len());
@@ -49,7 +51,8 @@ impl Builder<'_> {
     /// (1b).
     fn mass_balances(&mut self) {
         for (node, streams) in &self.model.blueprint.topology.balances {
-            let terms: Vec<_> = streams.iter().map(|&(stream, sign)| (self.now.streams[stream], sign)).collect();
+            let terms: Vec<_> =
+                streams.iter().map(|&(stream, sign)| (self.now.streams[stream], sign)).collect();
             self.row("mass_balance", Item::Junction(*node), terms, Interval::ZERO);
         }
     }
@@ -60,7 +63,11 @@ impl Builder<'_> {
         let fixed = mixer.plant.filter(|_| blueprint.regulation == Regulation::Quantity);
         let supply = fixed.and_then(|plant| self.network.plants()[plant.index()].supply_c.as_ref());
         let range = supply.map_or(mixer.limits_c, |supply| Interval::point(self.at(supply)));
-        self.var("temperature", Item::Junction(mixer.node), range - Interval::point(blueprint.ambient_c(self.period)))
+        self.var(
+            "temperature",
+            Item::Junction(mixer.node),
+            range - Interval::point(blueprint.ambient_c(self.period)),
+        )
     }
 
     /// (11f), and the loss by (7) or (11b).
@@ -72,36 +79,66 @@ impl Builder<'_> {
         let heat = self.define("heat_out", item, Some(temperature), Law::Line(specific_heat), flow).value;
         let loss = (conductance > 0.0).then(|| match blueprint.losses {
             Losses::Taylor => self.define("loss", item, None, Law::Line(conductance), temperature).value,
-            _ => self.define("loss", item, Some(temperature), Law::Loss { specific_heat, decay_kg_s }, flow).value,
+            _ => {
+                self.define("loss", item, Some(temperature), Law::Loss { specific_heat, decay_kg_s }, flow)
+                    .value
+            }
         });
-        let outlet_c = Interval::new(arc.outlet_min_c.unwrap_or(f64::NEG_INFINITY), arc.outlet_max_c.unwrap_or(f64::INFINITY));
+        let outlet_c = Interval::new(
+            arc.outlet_min_c.unwrap_or(f64::NEG_INFINITY),
+            arc.outlet_max_c.unwrap_or(f64::INFINITY),
+        );
         let opposite = blueprint.topology.streams[lane.stream].opposite.map(|other| self.now.streams[other]);
-        Arc { flow, temperature, heat, loss, decay_kg_s, outlet: outlet_c - Interval::point(blueprint.ambient_c(self.period)), opposite }
+        Arc {
+            flow,
+            temperature,
+            heat,
+            loss,
+            decay_kg_s,
+            outlet: outlet_c - Interval::point(blueprint.ambient_c(self.period)),
+            opposite,
+        }
     }
 
     /// (11c).
     fn outlet_limits(&mut self, lane: &Lane, arc: &Arc) {
-        let sides = [("outlet_min", arc.outlet.lo, Interval::at_least(0.0)), ("outlet_max", arc.outlet.hi, Interval::at_most(0.0))];
+        let sides = [
+            ("outlet_min", arc.outlet.lo, Interval::at_least(0.0)),
+            ("outlet_max", arc.outlet.hi, Interval::at_most(0.0)),
+        ];
         for (what, limit, range) in sides.into_iter().filter(|side| side.1.is_finite()) {
             let terms = [(arc.heat, 1.0), (arc.flow, -self.model.blueprint.specific_heat() * limit)];
-            self.row(what, Item::Arc(lane.arc), terms.into_iter().chain(arc.loss.map(|loss| (loss, -1.0))), range);
+            self.row(
+                what,
+                Item::Arc(lane.arc),
+                terms.into_iter().chain(arc.loss.map(|loss| (loss, -1.0))),
+                range,
+            );
         }
     }
 
     /// (11a), with (15d).
     fn heat_balance(&mut self, mixer: &Mixer, temperature: Var) {
         let network = self.network;
-        let mut sources: Vec<Var> = mixer.consumers.iter().filter_map(|id| self.now.unserved_heat.get(id.index()).copied()).collect();
+        let mut sources: Vec<Var> =
+            mixer.consumers.iter().filter_map(|id| self.now.unserved_heat.get(id.index()).copied()).collect();
         if mixer.plant.is_some() {
             let units = network.units().iter().zip(&self.now.units);
-            sources.extend(units.filter(|(unit, _)| unit.plant == mixer.plant).filter_map(|(_, vars)| vars.heat));
+            sources.extend(
+                units.filter(|(unit, _)| unit.plant == mixer.plant).filter_map(|(_, vars)| vars.heat),
+            );
         }
-        let load_mw = mixer.consumers.iter().map(|id| self.at(&network.consumers()[id.index()].load_mw)).sum();
-        let [inflows, outflows] = [&mixer.inflows, &mixer.outflows].map(|lanes| lanes.iter().map(|lane| self.now.arcs.start + lane).collect::<Vec<_>>());
+        let load_mw =
+            mixer.consumers.iter().map(|id| self.at(&network.consumers()[id.index()].load_mw)).sum();
+        let [inflows, outflows] = [&mixer.inflows, &mixer.outflows]
+            .map(|lanes| lanes.iter().map(|lane| self.now.arcs.start + lane).collect::<Vec<_>>());
         let arcs = &self.model.arcs;
-        let arriving = inflows.iter().flat_map(|&i| arcs[i].loss.map(|loss| (loss, -1.0)).into_iter().chain([(arcs[i].heat, 1.0)]));
+        let arriving = inflows
+            .iter()
+            .flat_map(|&i| arcs[i].loss.map(|loss| (loss, -1.0)).into_iter().chain([(arcs[i].heat, 1.0)]));
         let leaving = outflows.iter().map(|&i| (arcs[i].heat, -1.0));
-        let terms: Vec<_> = sources.iter().map(|&source| (source, 1.0)).chain(arriving).chain(leaving).collect();
+        let terms: Vec<_> =
+            sources.iter().map(|&source| (source, 1.0)).chain(arriving).chain(leaving).collect();
         let balance = self.row("heat_balance", Item::Junction(mixer.node), terms, Interval::point(load_mw));
         self.model.junctions.push(Junction { temperature, inflows, outflows, sources, load_mw, balance });
     }

@@ -24,7 +24,9 @@ impl Builder<'_> {
             }
             match (before, &span.exit_prices, unit.store) {
                 (Some(state), Some(prices), _) => self.model.program.add_cost(state, prices[i]),
-                (Some(level), None, Some(store)) => self.model.program.set_bounds(level, Interval::new(store.initial_mwh, store.capacity_mwh)),
+                (Some(level), None, Some(store)) => {
+                    self.model.program.set_bounds(level, Interval::new(store.initial_mwh, store.capacity_mwh))
+                }
                 _ => {}
             }
         }
@@ -38,7 +40,9 @@ impl Builder<'_> {
             (Entry::Initial, Some(store), _) => Interval::point(store.initial_mwh),
             (Entry::Initial, _, Some(ramp)) => Interval::point(ramp.initial_mw.filter(|_| self.period == 0)?),
             (Entry::Priced(_), Some(store), _) => Interval::new(0.0, store.capacity_mwh),
-            (Entry::Priced(_), _, Some(ramp)) => output_range(self.network, unit, ramp.output, self.period.checked_sub(1)?),
+            (Entry::Priced(_), _, Some(ramp)) => {
+                output_range(self.network, unit, ramp.output, self.period.checked_sub(1)?)
+            }
         };
         let var = self.var("before", Item::Unit(i), range);
         if let Entry::Priced(prices) = entry {
@@ -47,11 +51,19 @@ impl Builder<'_> {
         Some(var)
     }
 
-    fn storage_balance(&mut self, i: usize, store: &Store, vars: &UnitVars, before: Var) -> Option<(Row, f64)> {
+    fn storage_balance(
+        &mut self,
+        i: usize,
+        store: &Store,
+        vars: &UnitVars,
+        before: Var,
+    ) -> Option<(Row, f64)> {
         let step = self.network.step_hours();
         let kept = (1.0 - store.loss_per_h).powf(step);
         let drawn = match vars.split {
-            Some([charge, discharge]) => (step / store.discharge_efficiency) * discharge - (step * store.charge_efficiency) * charge,
+            Some([charge, discharge]) => {
+                (step / store.discharge_efficiency) * discharge - (step * store.charge_efficiency) * charge
+            }
             None => step * vars.power.or(vars.heat)?,
         };
         Some((self.row("storage", Item::Unit(i), drawn + vars.level? - kept * before, Interval::ZERO), -kept))

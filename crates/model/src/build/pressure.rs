@@ -16,7 +16,8 @@ impl Builder<'_> {
         let Some(water) = self.network.hydraulics() else { return };
         self.pressure_limits(water);
         (0..self.network.pipes().len()).for_each(|pipe| self.pressure_drop(pipe));
-        self.now.pumps = (0..self.network.plants().len()).map(|plant| self.pump_power(water, plant)).collect();
+        self.now.pumps =
+            (0..self.network.plants().len()).map(|plant| self.pump_power(water, plant)).collect();
     }
 
     fn pressure_limits(&mut self, water: &Hydraulics) {
@@ -31,9 +32,22 @@ impl Builder<'_> {
             range.hi = range.hi.min(plant.head_max_bar.or(water.head_max_bar).unwrap_or(f64::INFINITY));
         }
         // No node need be higher than the highest stated limit plus every drop in the network.
-        let stated = ranges.iter().flat_map(|range| [range.lo, range.hi]).filter(|limit| limit.is_finite()).fold(0.0, f64::max);
-        let fastest = |pipe: usize| blueprint.topology.ways[pipe].iter().map(|way| blueprint.topology.streams[way.0].range.hi).fold(0.0, f64::max);
-        let drops = blueprint.frictions.iter().enumerate().map(|(pipe, &friction)| Law::Friction(friction).at(fastest(pipe))[0]);
+        let stated = ranges
+            .iter()
+            .flat_map(|range| [range.lo, range.hi])
+            .filter(|limit| limit.is_finite())
+            .fold(0.0, f64::max);
+        let fastest = |pipe: usize| {
+            blueprint.topology.ways[pipe]
+                .iter()
+                .map(|way| blueprint.topology.streams[way.0].range.hi)
+                .fold(0.0, f64::max)
+        };
+        let drops = blueprint
+            .frictions
+            .iter()
+            .enumerate()
+            .map(|(pipe, &friction)| Law::Friction(friction).at(fastest(pipe))[0]);
         let ceiling = Interval::at_most(1.0 + stated + drops.sum::<f64>());
         for (node, range) in ranges.into_iter().enumerate() {
             let var = self.var("dp", Item::Node(NodeId::new(node)), range.intersect(ceiling));
@@ -51,7 +65,8 @@ impl Builder<'_> {
         let mut terms = vec![(ends[0], along), (ends[1], -along)];
         for &(stream, sign) in ways {
             let flow = self.now.streams[stream];
-            let friction = self.define("friction", item, None, Law::Friction(blueprint.frictions[pipe]), flow);
+            let friction =
+                self.define("friction", item, None, Law::Friction(blueprint.frictions[pipe]), flow);
             self.model.program.set_typical(friction.value, TYPICAL_BAR);
             self.model.hydraulics.push(friction);
             terms.push((friction.value, -along * sign));
@@ -77,9 +92,17 @@ impl Builder<'_> {
     fn pump_power(&mut self, water: &Hydraulics, plant: usize) -> Option<Var> {
         let network = self.network;
         let pump = network.plants()[plant].pump.as_ref()?;
-        let ways = &self.model.blueprint.topology.ways[network.pipes().len() + network.consumers().len() + plant];
-        let (flow, head) = (self.now.streams[ways[0].0], self.now.pressures[network.plant_nodes()[plant].index()]);
-        let power = self.define("pump", Item::Plant(PlantId::new(plant)), Some(head), Law::Line(pump_mw_per_bar_kg_s(water, pump)), flow);
+        let ways =
+            &self.model.blueprint.topology.ways[network.pipes().len() + network.consumers().len() + plant];
+        let (flow, head) =
+            (self.now.streams[ways[0].0], self.now.pressures[network.plant_nodes()[plant].index()]);
+        let power = self.define(
+            "pump",
+            Item::Plant(PlantId::new(plant)),
+            Some(head),
+            Law::Line(pump_mw_per_bar_kg_s(water, pump)),
+            flow,
+        );
         self.model.hydraulics.push(power);
         Some(power.value)
     }

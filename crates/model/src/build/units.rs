@@ -23,7 +23,11 @@ pub(crate) fn output_range(network: &Network, unit: &Unit, output: Output, perio
 impl Builder<'_> {
     pub(super) fn units(&mut self) {
         let network = self.network;
-        let loads = network.buses().iter().map(|bus| &bus.load_mw).chain(network.consumers().iter().map(|c| &c.load_mw));
+        let loads = network
+            .buses()
+            .iter()
+            .map(|bus| &bus.load_mw)
+            .chain(network.consumers().iter().map(|c| &c.load_mw));
         let demand: f64 = loads.map(|load| self.at(load).abs()).sum();
         for (i, unit) in network.units().iter().enumerate() {
             let item = Item::Unit(i);
@@ -72,7 +76,11 @@ impl Builder<'_> {
                 self.charge(var, self.at(rate) + co2_price * self.at(tonnes));
             }
         }
-        for (a, b, weight) in [(vars.power, vars.power, cost.pp), (vars.heat, vars.heat, cost.hh), (vars.power, vars.heat, cost.ph)] {
+        for (a, b, weight) in [
+            (vars.power, vars.power, cost.pp),
+            (vars.heat, vars.heat, cost.hh),
+            (vars.power, vars.heat, cost.ph),
+        ] {
             if let (Some(a), Some(b)) = (a, b) {
                 self.model.program.add_quadratic_cost(a, b, step * weight);
             }
@@ -97,7 +105,8 @@ impl Builder<'_> {
 
     /// What the unit carries to the next period. [`Builder::links`] joins the periods up.
     fn unit_state(&mut self, item: Item, unit: &Unit, vars: &mut UnitVars) {
-        vars.state = unit.ramp.and_then(|ramp| if ramp.output == Output::Power { vars.power } else { vars.heat });
+        vars.state =
+            unit.ramp.and_then(|ramp| if ramp.output == Output::Power { vars.power } else { vars.heat });
         let (Some(store), Some(output)) = (unit.store, vars.power.or(vars.heat)) else { return };
         vars.level = Some(self.var("level", item, Interval::new(0.0, store.capacity_mwh)));
         vars.state = vars.level;

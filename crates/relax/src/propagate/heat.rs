@@ -54,7 +54,13 @@ impl<'a> Junctions<'a> {
             }
         }
         let kept = vec![(Interval::ALL, Interval::ALL); model.arcs().len()];
-        Self { model, is_taylor: model.blueprint().losses() == Losses::Taylor, is_sole, kept, inflows: Vec::new() }
+        Self {
+            model,
+            is_taylor: model.blueprint().losses() == Losses::Taylor,
+            is_sole,
+            kept,
+            inflows: Vec::new(),
+        }
     }
 
     pub fn sweep(&mut self, state: &mut State) -> Option<()> {
@@ -74,11 +80,13 @@ impl<'a> Junctions<'a> {
     fn mass_balance(&self, these: &[usize], those: &[usize], state: &mut State) -> Option<()> {
         let (own, other) = (self.total(these, state), self.total(those, state));
         for arc in these.iter().map(|&i| &self.model.arcs()[i]) {
-            let (flow, opposite) = (state.bounds[arc.flow], arc.opposite.map_or(0.0, |var| state.bounds[var].hi));
+            let (flow, opposite) =
+                (state.bounds[arc.flow], arc.opposite.map_or(0.0, |var| state.bounds[var].hi));
             let lo = other.lo - (own.hi - flow.hi) - 1e-13 * own.hi;
             let hi = other.hi - opposite - (own.lo - flow.lo);
             let hi = if hi == 0.0 && own.lo == 0.0 { 0.0 } else { hi + 1e-13 * other.hi };
-            state.narrow(arc.flow, Interval::new(lo, if arc.opposite.is_some() { hi.max(0.0) } else { hi }))?;
+            state
+                .narrow(arc.flow, Interval::new(lo, if arc.opposite.is_some() { hi.max(0.0) } else { hi }))?;
         }
         Some(())
     }
@@ -90,14 +98,21 @@ impl<'a> Junctions<'a> {
         }
         let share = |flow: f64| if self.is_taylor { 1.0 - decay / flow } else { (-decay / flow).exp() };
         let (seen, kept) = self.kept[i];
-        let kept = Interval::new(if seen.lo == flow.lo { kept.lo } else { share(flow.lo + 0.0) }, if seen.hi == flow.hi { kept.hi } else { share(flow.hi) });
+        let kept = Interval::new(
+            if seen.lo == flow.lo { kept.lo } else { share(flow.lo + 0.0) },
+            if seen.hi == flow.hi { kept.hi } else { share(flow.hi) },
+        );
         self.kept[i] = (flow, kept);
         kept
     }
 
     /// The flow at which an arc keeps this share of τ.
     fn flow_keeping(&self, arc: &Arc, share: f64) -> f64 {
-        if share >= 1.0 { f64::INFINITY } else { arc.decay_kg_s / if self.is_taylor { 1.0 - share } else { -share.ln() } }
+        if share >= 1.0 {
+            f64::INFINITY
+        } else {
+            arc.decay_kg_s / if self.is_taylor { 1.0 - share } else { -share.ln() }
+        }
     }
 
     /// Lists the inflows that may carry water. False if the rules below do not hold: under Taylor losses a still pipe loses heat too.
@@ -115,7 +130,13 @@ impl<'a> Junctions<'a> {
                 if arrival.is_empty() {
                     state.narrow(arc.flow, Interval::ZERO)?;
                 } else {
-                    self.inflows.push(Inflow { arc, is_sole: self.is_sole[i] && !self.is_taylor, flow, kept, arrival });
+                    self.inflows.push(Inflow {
+                        arc,
+                        is_sole: self.is_sole[i] && !self.is_taylor,
+                        flow,
+                        kept,
+                        arrival,
+                    });
                 }
             }
         }
@@ -128,18 +149,28 @@ impl<'a> Junctions<'a> {
         }
         let c = self.model.blueprint().specific_heat();
         let supplied: Interval = junction.sources.iter().map(|&source| state.bounds[source]).sum();
-        let added = (supplied.widen(1e-13 * supplied.magnitude()) - Interval::point(junction.load_mw)) * (1.0 / c);
+        let added =
+            (supplied.widen(1e-13 * supplied.magnitude()) - Interval::point(junction.load_mw)) * (1.0 / c);
         let least = self.total(&junction.inflows, state).lo.max(self.total(&junction.outflows, state).lo);
         if !self.inflows.is_empty() && (least > 0.0 || !self.is_taylor) {
-            let mix = Interval::new(-self.hottest_mix(-1.0, -added.lo, least), self.hottest_mix(1.0, added.hi, least));
+            let mix = Interval::new(
+                -self.hottest_mix(-1.0, -added.lo, least),
+                self.hottest_mix(1.0, added.hi, least),
+            );
             if state.narrow(junction.temperature, mix).is_none() {
-                self.inflows.drain(..).try_for_each(|inflow| state.narrow(inflow.arc.flow, Interval::ZERO))?;
+                self.inflows
+                    .drain(..)
+                    .try_for_each(|inflow| state.narrow(inflow.arc.flow, Interval::ZERO))?;
             }
         }
         let temperature = state.bounds[junction.temperature];
         let brought = |inflow: &Inflow<'_>| inflow.flow * (inflow.arrival - temperature);
         let total: Interval = self.inflows.iter().map(brought).sum();
-        let doubt = if self.inflows.len() > 1 { 1e-13 * self.inflows.iter().map(|inflow| brought(inflow).magnitude()).sum::<f64>() } else { 0.0 };
+        let doubt = if self.inflows.len() > 1 {
+            1e-13 * self.inflows.iter().map(|inflow| brought(inflow).magnitude()).sum::<f64>()
+        } else {
+            0.0
+        };
         for inflow in &self.inflows {
             let own = brought(inflow);
             let others = Interval::new(total.lo - own.lo, total.hi - own.hi).widen(doubt);
@@ -148,8 +179,15 @@ impl<'a> Junctions<'a> {
         let needed = super::loosen(Interval::point(junction.load_mw)) - super::loosen(total.widen(doubt)) * c;
         for &source in &junction.sources {
             let own = state.bounds[source];
-            let doubt = if junction.sources.len() > 1 { 1e-13 * supplied.magnitude().max(own.magnitude()) } else { 0.0 };
-            state.narrow(source, needed - Interval::new(supplied.lo - own.lo, supplied.hi - own.hi).widen(doubt))?;
+            let doubt = if junction.sources.len() > 1 {
+                1e-13 * supplied.magnitude().max(own.magnitude())
+            } else {
+                0.0
+            };
+            state.narrow(
+                source,
+                needed - Interval::new(supplied.lo - own.lo, supplied.hi - own.hi).widen(doubt),
+            )?;
         }
         (!junction.sources.is_empty() || needed.covers(Interval::ZERO)).then_some(())
     }
@@ -162,8 +200,11 @@ impl<'a> Junctions<'a> {
         // Dinkelbach's method: take all of the inflows hotter than the mix, and the least of the rest.
         let mut mix = f64::NEG_INFINITY;
         for _ in 0..12 {
-            let flows = self.inflows.iter().map(|inflow| (if arrival(inflow) > mix { inflow.flow.hi } else { inflow.flow.lo }, arrival(inflow)));
-            let (mass, heat) = flows.fold((0.0, added), |(mass, heat), (flow, arrival)| (mass + flow, heat + flow * arrival));
+            let flows = self.inflows.iter().map(|inflow| {
+                (if arrival(inflow) > mix { inflow.flow.hi } else { inflow.flow.lo }, arrival(inflow))
+            });
+            let (mass, heat) = flows
+                .fold((0.0, added), |(mass, heat), (flow, arrival)| (mass + flow, heat + flow * arrival));
             if mass == 0.0 && added > 0.0 {
                 break;
             }
@@ -176,7 +217,13 @@ impl<'a> Junctions<'a> {
     }
 
     /// Narrows an inflow, given that its m·(a − τ) lies in `brought`.
-    fn narrow_inflow(&self, inflow: &Inflow<'_>, brought: Interval, temperature: Interval, state: &mut State) -> Option<()> {
+    fn narrow_inflow(
+        &self,
+        inflow: &Inflow<'_>,
+        brought: Interval,
+        temperature: Interval,
+        state: &mut State,
+    ) -> Option<()> {
         let arc = inflow.arc;
         state.narrow(arc.flow, flows_for(brought, inflow.arrival - temperature))?;
         let flow = state.bounds[arc.flow];
@@ -186,14 +233,21 @@ impl<'a> Junctions<'a> {
         // The rest holds while it flows.
         let arrival = super::loosen(temperature + quotient(brought, flow)).intersect(arc.outlet);
         let (start, mut flowing) = (state.bounds[arc.temperature], flow);
-        if arc.decay_kg_s > 0.0 && arrival.lo > 0.0 && arrival.lo > start.hi * inflow.kept.lo && start.hi > 0.0 {
+        if arc.decay_kg_s > 0.0
+            && arrival.lo > 0.0
+            && arrival.lo > start.hi * inflow.kept.lo
+            && start.hi > 0.0
+        {
             flowing.lo = flow.lo.max(self.flow_keeping(arc, (1.0 - 1e-12) * arrival.lo / start.hi));
         }
         if arc.decay_kg_s > 0.0 && arrival.hi > 0.0 && arrival.hi < start.lo * inflow.kept.hi {
             flowing.hi = flow.hi.min(self.flow_keeping(arc, (1.0 + 1e-12) * arrival.hi / start.lo));
         }
         let start_for = quotient(arrival, inflow.kept);
-        if arrival.is_empty() || super::loosen(flowing).is_empty() || super::loosen(start_for).intersect(start).is_empty() {
+        if arrival.is_empty()
+            || super::loosen(flowing).is_empty()
+            || super::loosen(start_for).intersect(start).is_empty()
+        {
             return state.narrow(arc.flow, Interval::ZERO);
         }
         state.narrow(arc.flow, if flow.lo > 0.0 { flowing } else { Interval::at_most(flowing.hi) })?;

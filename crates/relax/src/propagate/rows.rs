@@ -14,7 +14,10 @@ impl<'a> Rows<'a> {
     pub fn new(model: &'a Model<'a>) -> Self {
         let useful = |&row: &Row| {
             let what = model.row_label(row).map_or("", |label| label.what);
-            matches!(what, "region" | "cop" | "net_output" | "storage" | "ramp" | "least_flow" | "pressure_drop")
+            matches!(
+                what,
+                "region" | "cop" | "net_output" | "storage" | "ramp" | "least_flow" | "pressure_drop"
+            )
         };
         Self { model, rows: model.program().rows().filter(useful).collect() }
     }
@@ -22,15 +25,24 @@ impl<'a> Rows<'a> {
     pub fn sweep(&self, state: &mut State) -> Option<()> {
         self.choices(state)?;
         let frictions = || self.model.hydraulics().iter().filter(|relation| relation.factor.is_none());
+        let mut drops = Vec::new();
         for friction in frictions() {
             let flow = state.bounds[friction.argument];
-            state.bounds[friction.value] = super::loosen(Interval::new(friction.curve.at(flow.lo)[0], friction.curve.at(flow.hi)[0]));
+            drops.push(Interval::new(friction.curve.at(flow.lo)[0], friction.curve.at(flow.hi)[0]));
+            state.narrow(friction.value, drops[drops.len() - 1])?;
         }
-        let before = state.bounds.clone();
         self.rows.iter().chain(self.rows.iter().rev()).try_for_each(|&row| self.row(row, state))?;
-        for friction in frictions().filter(|friction| state.bounds[friction.value].width() < 0.98 * before[friction.value].width()) {
+        for (friction, before) in frictions().zip(drops) {
             let (drop, flow) = (state.bounds[friction.value], state.bounds[friction.argument]);
-            state.narrow(friction.argument, Interval::new(bracket(friction.curve, flow, drop.lo).lo, bracket(friction.curve, flow, drop.hi).hi))?;
+            if drop.width() < 0.95 * before.width() {
+                state.narrow(
+                    friction.argument,
+                    Interval::new(
+                        bracket(friction.curve, flow, drop.lo).lo,
+                        bracket(friction.curve, flow, drop.hi).hi,
+                    ),
+                )?;
+            }
         }
         Some(())
     }
@@ -55,8 +67,11 @@ impl<'a> Rows<'a> {
     fn row(&self, row: Row, state: &mut State) -> Option<()> {
         let (terms, range) = (self.model.program().terms(row), self.model.program().range(row));
         for &(var, weight) in terms {
-            let others = || terms.iter().filter(|term| term.0 != var).map(|&(other, weight)| state.bounds[other] * weight);
-            let (sum, size) = others().fold((Interval::ZERO, 0.0), |(sum, size), term| (sum + term, size + term.magnitude()));
+            let others = || {
+                terms.iter().filter(|term| term.0 != var).map(|&(other, weight)| state.bounds[other] * weight)
+            };
+            let (sum, size) = others()
+                .fold((Interval::ZERO, 0.0), |(sum, size), term| (sum + term, size + term.magnitude()));
             state.narrow(var, (range - sum.widen(1e-12 * size)) * (1.0 / weight))?;
         }
         Some(())

@@ -12,7 +12,9 @@ const PATIENCE: usize = 12;
 /// The error up to which that point counts as optimal to reduced accuracy.
 const REDUCED_ACCURACY: f64 = 1e-6;
 
-pub(crate) fn tune(name: &str, default: f64) -> f64 { std::env::var(name).ok().map_or(default, |v| v.parse().unwrap()) }
+pub(crate) fn tune(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().map_or(default, |v| v.parse().unwrap())
+}
 
 /// The built-in interior-point solver, made for the sparse, tree-like programs of networks.
 #[derive(Debug, Clone, Copy, Default)]
@@ -21,17 +23,23 @@ pub struct Native;
 enum NoCurve {}
 
 impl Curve for NoCurve {
-    fn at(&self, _: f64) -> [f64; 3] { match *self {} }
+    fn at(&self, _: f64) -> [f64; 3] {
+        match *self {}
+    }
 }
 
 impl Solver for Native {
-    fn name(&self) -> &str { "native" }
+    fn name(&self) -> &str {
+        "native"
+    }
 
     fn solve(&self, program: &Program, goal: &Goal) -> Solution {
         if program.is_malformed() {
             return Solution::without_point(Status::Failed);
         }
-        if program.vars().any(|var| program.bounds(var).is_empty()) || program.rows().any(|row| program.range(row).is_empty()) {
+        if program.vars().any(|var| program.bounds(var).is_empty())
+            || program.rows().any(|row| program.range(row).is_empty())
+        {
             return Solution::without_point(Status::Infeasible);
         }
         match Scaled::new(program, &[] as &[Definition<NoCurve>]) {
@@ -72,14 +80,29 @@ struct Search<'a> {
 /// The middle of the variable's domain, or of the part of it near zero if that is far wider than its typical values.
 fn starting_range(domain: Interval, unit: f64) -> Interval {
     let domain = domain * (1.0 / unit);
-    if domain.width() <= 4.0 { domain } else { domain.intersect(Interval::point(domain.clamp(0.0)).widen(2.0)) }
+    if domain.width() <= 4.0 {
+        domain
+    } else {
+        domain.intersect(Interval::point(domain.clamp(0.0)).widen(2.0))
+    }
 }
 
 impl<'a> Search<'a> {
     fn new(program: &'a Program, problem: &'a Scaled) -> Self {
         let kkt = Kkt::new(problem, problem.hessian.iter().map(|&(i, j, _)| (i, j)));
         let (columns, rows) = (vec![0.0; problem.vars.len()], vec![0.0; problem.rows.len()]);
-        let mut search = Self { program, problem, newton: Newton::new(problem, kkt), point: Point::zero(problem), step: Point::zero(problem), misses: Misses::zero(problem), gradient: columns.clone(), residual: columns, multipliers: rows.clone(), rows };
+        let mut search = Self {
+            program,
+            problem,
+            newton: Newton::new(problem, kkt),
+            point: Point::zero(problem),
+            step: Point::zero(problem),
+            misses: Misses::zero(problem),
+            gradient: columns.clone(),
+            residual: columns,
+            multipliers: rows.clone(),
+            rows,
+        };
         search.start();
         search
     }
@@ -87,18 +110,25 @@ impl<'a> Search<'a> {
     /// Starts in the middle of the box, with each slack at least a share of what its row can vary by.
     fn start(&mut self) {
         let Self { program, problem, point, .. } = self;
-        let ranges = problem.vars.iter().zip(&problem.units).map(|(&var, &unit)| starting_range(program.domain(var), unit));
+        let ranges = problem
+            .vars
+            .iter()
+            .zip(&problem.units)
+            .map(|(&var, &unit)| starting_range(program.domain(var), unit));
         let mut spreads: Vec<f64> = ranges.clone().map(|range| 0.5 * range.width()).collect();
         point.x = ranges.map(Interval::middle).collect();
         let matrix = &problem.linear;
         for row in problem.equalities()..problem.rows.len() {
-            spreads.push(matrix.span(row).map(|k| matrix.weights[k].abs() * spreads[matrix.columns[k] as usize]).sum());
+            spreads.push(
+                matrix.span(row).map(|k| matrix.weights[k].abs() * spreads[matrix.columns[k] as usize]).sum(),
+            );
         }
         matrix.multiply(0, &point.x, &mut self.rows);
         self.misses.measure(problem, point, &self.rows);
         let (share, floor, mu) = (tune("SHARE", 0.5), tune("FLOOR", 1e-2), tune("MU0", 1.0));
         for (k, side) in problem.sides.iter().enumerate() {
-            point.slack[k] = self.misses.sides[k].abs().max(share * spreads[side.activity as usize]).max(floor);
+            point.slack[k] =
+                self.misses.sides[k].abs().max(share * spreads[side.activity as usize]).max(floor);
             point.z[k] = mu / point.slack[k];
         }
     }
@@ -111,7 +141,12 @@ impl<'a> Search<'a> {
             let errors = self.measure();
             let size = errors.cost.abs().max(self.problem.cost_unit);
             let error = errors.primal.max(0.1 * errors.dual).max(errors.gap / size);
-            if debug { eprintln!("{iterations:3} p {:.1e} d {:.1e} gap {:.1e} cost {:.8} bound {:.8}", errors.primal, errors.dual, errors.gap, errors.cost, errors.bound); }
+            if debug {
+                eprintln!(
+                    "{iterations:3} p {:.1e} d {:.1e} gap {:.1e} cost {:.8} bound {:.8}",
+                    errors.primal, errors.dual, errors.gap, errors.cost, errors.bound
+                );
+            }
             if let Some(status) = self.verdict(&errors, error, goal) {
                 break status;
             }
@@ -143,9 +178,14 @@ impl<'a> Search<'a> {
             Some(Status::Optimal)
         } else if errors.bound > goal.cutoff && proven() > goal.cutoff {
             Some(Status::CutOff)
-        } else if errors.primal < 1e-5 && errors.gap.max((errors.cost - errors.bound).abs()) < goal.slack && errors.cost - proven() < goal.slack {
+        } else if errors.primal < 1e-5
+            && errors.gap.max((errors.cost - errors.bound).abs()) < goal.slack
+            && errors.cost - proven() < goal.slack
+        {
             Some(Status::Optimal)
-        } else if errors.bound - errors.cost > self.problem.cost_unit && self.program.is_disproved_by(&self.solution(Status::Stopped).duals) {
+        } else if errors.bound - errors.cost > self.problem.cost_unit
+            && self.program.is_disproved_by(&self.solution(Status::Stopped).duals)
+        {
             Some(Status::Infeasible)
         } else if largest(&self.point.x) > 1e12 && errors.cost < -1e9 * self.problem.cost_unit {
             Some(Status::Unbounded)
@@ -163,7 +203,8 @@ impl<'a> Search<'a> {
         problem.linear.add_transposed(0, &self.multipliers, &mut self.residual);
         advance(&mut self.residual, -1.0, &self.gradient);
         let gap = dot(&point.slack, &point.z);
-        let lagrangian = cost - gap - dot(&point.y, &self.misses.equalities) - dot(&point.z, &self.misses.sides);
+        let lagrangian =
+            cost - gap - dot(&point.y, &self.misses.equalities) - dot(&point.z, &self.misses.sides);
         Errors {
             primal: self.misses.largest(),
             dual: largest(&self.residual) / largest(&self.gradient).max(1.0),
@@ -181,13 +222,17 @@ impl<'a> Search<'a> {
         newton.solve(problem, &problem.linear, point, misses, 0, step);
         let (primal, dual) = (room(&point.slack, &step.slack).min(1.0), room(&point.z, &step.z).min(1.0));
         let gap = dot(&point.slack, &point.z);
-        let after = gap + primal * dot(&step.slack, &point.z) + dual * dot(&point.slack, &step.z) + primal * dual * dot(&step.slack, &step.z);
+        let after = gap
+            + primal * dot(&step.slack, &point.z)
+            + dual * dot(&point.slack, &step.z)
+            + primal * dual * dot(&step.slack, &step.z);
         let target = (after / gap).powi(3).clamp(1e-6, 1.0) * gap / point.z.len() as f64;
         let trust = if tune("TRUST", 0.0) > 0.0 { (primal * dual).powf(tune("TRUST", 0.0)) } else { 1.0 };
         step.z.iter_mut().zip(&step.slack).for_each(|(z, slack)| *z = target - trust * *z * slack);
         newton.solve(problem, &problem.linear, point, misses, refinements, step);
         let keep = tune("KEEP", 0.995);
-        let (primal, dual) = ((keep * room(&point.slack, &step.slack)).min(1.0), (keep * room(&point.z, &step.z)).min(1.0));
+        let (primal, dual) =
+            ((keep * room(&point.slack, &step.slack)).min(1.0), (keep * room(&point.z, &step.z)).min(1.0));
         point.advance_primal(primal, step);
         advance(&mut point.y, dual, &step.y);
         advance(&mut point.z, dual, &step.z);

@@ -21,10 +21,20 @@ pub(super) struct Functions<'a, C> {
 impl<'a, C: Curve> Functions<'a, C> {
     pub fn new(problem: &'a Scaled, definitions: &'a [Definition<C>]) -> Self {
         let inputs = definitions.iter().map(|definition| {
-            let columns = [definition.factor, Some(definition.argument)].map(|input| input.map_or(NONE, |var| problem.column_of[var.index()]));
+            let columns = [definition.factor, Some(definition.argument)]
+                .map(|input| input.map_or(NONE, |var| problem.column_of[var.index()]));
             (columns, columns.map(|j| if j == NONE { 0.0 } else { problem.units[j as usize] }))
         });
-        Self { problem, definitions, inputs: inputs.collect(), values: problem.base.clone(), parts: vec![[0.0; 4]; definitions.len()], weights: vec![0.0; definitions.len()], rows: vec![0.0; problem.rows.len()], jacobian: problem.linear.clone() }
+        Self {
+            problem,
+            definitions,
+            inputs: inputs.collect(),
+            values: problem.base.clone(),
+            parts: vec![[0.0; 4]; definitions.len()],
+            weights: vec![0.0; definitions.len()],
+            rows: vec![0.0; problem.rows.len()],
+            jacobian: problem.linear.clone(),
+        }
     }
 
     /// Fills in `rows`.
@@ -32,7 +42,12 @@ impl<'a, C: Curve> Functions<'a, C> {
         self.problem.unscale_into(x, &mut self.values);
         for (part, definition) in self.parts.iter_mut().zip(self.definitions) {
             let [value, slope, curvature] = definition.curve.at(self.values[definition.argument.index()]);
-            *part = [definition.factor.map_or(1.0, |factor| self.values[factor.index()]), value, slope, curvature];
+            *part = [
+                definition.factor.map_or(1.0, |factor| self.values[factor.index()]),
+                value,
+                slope,
+                curvature,
+            ];
         }
         self.problem.linear.multiply(0, x, &mut self.rows);
         for term in &self.problem.uses {

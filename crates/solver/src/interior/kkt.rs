@@ -57,7 +57,8 @@ impl Kkt {
     /// `hessian` lists the positions that [`Self::assemble`] will get values for, in order.
     pub fn new(problem: &Scaled, hessian: impl Iterator<Item = (u32, u32)>) -> Self {
         let (jacobian, mut size) = (&problem.linear, problem.vars.len());
-        let mut entries: Vec<(u32, u32)> = hessian.filter(|&(i, j)| i != j && i != NONE && j != NONE).collect();
+        let mut entries: Vec<(u32, u32)> =
+            hessian.filter(|&(i, j)| i != j && i != NONE && j != NONE).collect();
         for row in 0..problem.rows.len() {
             let columns = &jacobian.columns[jacobian.span(row)];
             if row < problem.equalities() || columns.len() > LONGEST_FOLDED {
@@ -70,13 +71,29 @@ impl Kkt {
             }
         }
         let analysis = analyse(size, entries);
-        Self { matrix: Ldl::new(&analysis.pattern), analysis, columns: problem.vars.len(), equalities: problem.equalities(), primal_shift: 0.0, dual_shift: 0.0, rhs: vec![0.0; size], correction: vec![0.0; size] }
+        Self {
+            matrix: Ldl::new(&analysis.pattern),
+            analysis,
+            columns: problem.vars.len(),
+            equalities: problem.equalities(),
+            primal_shift: 0.0,
+            dual_shift: 0.0,
+            rhs: vec![0.0; size],
+            correction: vec![0.0; size],
+        }
     }
 
-    pub fn size(&self) -> usize { self.analysis.size }
+    pub fn size(&self) -> usize {
+        self.analysis.size
+    }
 
     /// `stiffness` is Σ: one value per column, then one per inequality.
-    pub fn assemble(&mut self, jacobian: &Jacobian, stiffness: &[f64], hessian: impl Iterator<Item = (u32, u32, f64)>) {
+    pub fn assemble(
+        &mut self,
+        jacobian: &Jacobian,
+        stiffness: &[f64],
+        hessian: impl Iterator<Item = (u32, u32, f64)>,
+    ) {
         let Ldl { diagonal, entries, .. } = &mut self.matrix;
         entries.fill(0.0);
         diagonal[..self.columns].copy_from_slice(&stiffness[..self.columns]);
@@ -106,7 +123,10 @@ impl Kkt {
                     }
                 }
                 _ => {
-                    slots[next..].iter().zip(weights).for_each(|(&slot, &weight)| entries[slot as usize] = weight);
+                    slots[next..]
+                        .iter()
+                        .zip(weights)
+                        .for_each(|(&slot, &weight)| entries[slot as usize] = weight);
                     next += weights.len();
                     diagonal[own_row] = sigma.map_or(0.0, |sigma| -1.0 / sigma);
                     own_row += 1;

@@ -60,10 +60,20 @@ impl Pattern {
         order.iter().enumerate().for_each(|(k, &i)| rank[i as usize] = k as u32);
         let permuted = (0..size).flat_map(|j| {
             let rank = &rank;
-            rows[span(&starts, j)].iter().map(move |&i| (rank[i as usize].min(rank[j]), rank[i as usize].max(rank[j])))
+            rows[span(&starts, j)]
+                .iter()
+                .map(move |&i| (rank[i as usize].min(rank[j]), rank[i as usize].max(rank[j])))
         });
         let (starts, rows, slots) = compress(size, permuted);
-        let mut pattern = Self { order, starts, rows, factor_starts: vec![0; size + 1], factor_rows: Vec::new(), row_starts: vec![0], row_entries: Vec::new() };
+        let mut pattern = Self {
+            order,
+            starts,
+            rows,
+            factor_starts: vec![0; size + 1],
+            factor_rows: Vec::new(),
+            row_starts: vec![0],
+            row_entries: Vec::new(),
+        };
         pattern.find_fill();
         (pattern, distinct.into_iter().map(|k| slots[k as usize]).collect())
     }
@@ -99,7 +109,9 @@ impl Pattern {
     }
 
     /// The number of distinct off-diagonal entries.
-    pub fn slots(&self) -> usize { self.rows.len() }
+    pub fn slots(&self) -> usize {
+        self.rows.len()
+    }
 }
 
 fn minimum_degree(size: usize, starts: &[u32], rows: &[u32]) -> Option<Vec<u32>> {
@@ -128,7 +140,14 @@ pub(super) struct Ldl {
 impl Ldl {
     pub fn new(pattern: &Pattern) -> Self {
         let zeros = vec![0.0; pattern.order.len()];
-        Self { diagonal: zeros.clone(), entries: vec![0.0; pattern.slots()], factor: vec![0.0; pattern.factor_rows.len()], inverse_pivots: zeros.clone(), work: zeros.clone(), product: zeros }
+        Self {
+            diagonal: zeros.clone(),
+            entries: vec![0.0; pattern.slots()],
+            factor: vec![0.0; pattern.factor_rows.len()],
+            inverse_pivots: zeros.clone(),
+            work: zeros.clone(),
+            product: zeros,
+        }
     }
 
     /// Factorises. `settle` gets each pivot's original index and value, and returns the pivot to use.

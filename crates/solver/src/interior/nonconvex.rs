@@ -18,7 +18,12 @@ const GIVE: f64 = 1e-11;
 /// Short steps in a row after which the search counts as jammed against its bounds.
 const MOST_SHORT_STEPS: usize = 12;
 
-pub(crate) fn solve<C: Curve>(program: &Program, definitions: &[Definition<C>], start: Start<'_>, stop: &dyn Fn() -> bool) -> Solution {
+pub(crate) fn solve<C: Curve>(
+    program: &Program,
+    definitions: &[Definition<C>],
+    start: Start<'_>,
+    stop: &dyn Fn() -> bool,
+) -> Solution {
     let empty = program.vars().any(|var| program.bounds(var).is_empty());
     let problem = if empty || program.is_malformed() { None } else { Scaled::new(program, definitions).ok() };
     let Some(mut problem) = problem else {
@@ -71,8 +76,24 @@ impl<'a, C: Curve> Search<'a, C> {
     fn new(problem: &'a Scaled, definitions: &'a [Definition<C>]) -> Self {
         let functions = Functions::new(problem, definitions);
         let kkt = Kkt::new(problem, functions.hessian().map(|(i, j, _)| (i, j)));
-        let (point, misses, columns) = (Point::zero(problem), Misses::zero(problem), vec![0.0; problem.vars.len()]);
-        Self { problem, functions, newton: Newton::new(problem, kkt), trial: point.clone(), step: point.clone(), point, trial_misses: misses.clone(), misses, gradient: columns.clone(), scratch: columns, multipliers: vec![0.0; problem.rows.len()], barrier: 0.0, filter: Vec::new(), convexity: 0.0 }
+        let (point, misses, columns) =
+            (Point::zero(problem), Misses::zero(problem), vec![0.0; problem.vars.len()]);
+        Self {
+            problem,
+            functions,
+            newton: Newton::new(problem, kkt),
+            trial: point.clone(),
+            step: point.clone(),
+            point,
+            trial_misses: misses.clone(),
+            misses,
+            gradient: columns.clone(),
+            scratch: columns,
+            multipliers: vec![0.0; problem.rows.len()],
+            barrier: 0.0,
+            filter: Vec::new(),
+            convexity: 0.0,
+        }
     }
 
     fn start(&mut self, program: &Program, start: Start<'_>) {
@@ -106,13 +127,26 @@ impl<'a, C: Curve> Search<'a, C> {
             if centred && primal <= PRIMAL_TOLERANCE && dual <= DUAL_TOLERANCE {
                 return (Status::Optimal, iteration);
             }
-            let acceptable = self.barrier <= 1e3 * LAST_BARRIER && primal <= 10.0 * PRIMAL_TOLERANCE && dual <= 1e3 * DUAL_TOLERANCE;
+            let acceptable = self.barrier <= 1e3 * LAST_BARRIER
+                && primal <= 10.0 * PRIMAL_TOLERANCE
+                && dual <= 1e3 * DUAL_TOLERANCE;
             nearly_done = if acceptable { nearly_done + 1 } else { 0 };
             if stop() {
                 return (Status::Stopped, iteration);
             }
             let length = if nearly_done < 15 && self.factorise() { self.line_search() } else { 0.0 };
-            if debug { eprintln!("{iteration:3} p {primal:.1e} d {dual:.1e} c {:.1e} mu {:.1e} conv {:.1e} len {length:.2e} y {:.1e} cost {:.8}", self.off_centre(), self.barrier, self.convexity, largest(&self.point.y), self.problem.cost_offset + self.problem.cost_unit * self.problem.cost_and_gradient(&self.point.x, &mut self.scratch)); }
+            if debug {
+                eprintln!(
+                    "{iteration:3} p {primal:.1e} d {dual:.1e} c {:.1e} mu {:.1e} conv {:.1e} len {length:.2e} y {:.1e} cost {:.8}",
+                    self.off_centre(),
+                    self.barrier,
+                    self.convexity,
+                    largest(&self.point.y),
+                    self.problem.cost_offset
+                        + self.problem.cost_unit
+                            * self.problem.cost_and_gradient(&self.point.x, &mut self.scratch)
+                );
+            }
             short_steps = if length < 1e-2 { short_steps + 1 } else { 0 };
             if length == 0.0 || short_steps > MOST_SHORT_STEPS {
                 return (if acceptable { Status::Inaccurate } else { Status::Failed }, iteration);
@@ -128,7 +162,8 @@ impl<'a, C: Curve> Search<'a, C> {
         self.functions.differentiate(&self.multipliers);
         self.functions.jacobian.add_transposed(0, &self.multipliers, &mut self.scratch);
         advance(&mut self.scratch, -1.0, &self.gradient);
-        let mean = self.multipliers.iter().map(|y| y.abs()).sum::<f64>() / self.multipliers.len().max(1) as f64;
+        let mean =
+            self.multipliers.iter().map(|y| y.abs()).sum::<f64>() / self.multipliers.len().max(1) as f64;
         (self.misses.largest(), largest(&self.scratch) / mean.max(1.0))
     }
 
@@ -139,7 +174,9 @@ impl<'a, C: Curve> Search<'a, C> {
 
     fn lower_barrier(&mut self, primal: f64, dual: f64) {
         let kappa = tune("KAPPA", 10.0);
-        while self.barrier > LAST_BARRIER && primal.max(dual - DUAL_TOLERANCE).max(self.off_centre()) <= kappa * self.barrier {
+        while self.barrier > LAST_BARRIER
+            && primal.max(dual - DUAL_TOLERANCE).max(self.off_centre()) <= kappa * self.barrier
+        {
             self.barrier = (tune("SHRINK", 0.2) * self.barrier).min(self.barrier.powf(1.5)).max(LAST_BARRIER);
             self.filter.clear();
         }
@@ -151,7 +188,13 @@ impl<'a, C: Curve> Search<'a, C> {
         newton.assemble(problem, &functions.jacobian, &self.point, &self.gradient, functions.hessian());
         let mut added = 0.0;
         while !newton.kkt.factorise(tune("NRHO", 1e-8), tune("NDELTA", 1e-10)) {
-            let next = if added > 0.0 { added * if self.convexity > 0.0 { 8.0 } else { 100.0 } } else if self.convexity > 0.0 { (self.convexity / 4.0).max(1e-8) } else { 1e-4 };
+            let next = if added > 0.0 {
+                added * if self.convexity > 0.0 { 8.0 } else { 100.0 }
+            } else if self.convexity > 0.0 {
+                (self.convexity / 4.0).max(1e-8)
+            } else {
+                1e-4
+            };
             if next > 1e14 {
                 return false;
             }
@@ -163,7 +206,8 @@ impl<'a, C: Curve> Search<'a, C> {
     }
 
     fn merit(&mut self, of_trial: bool) -> Merit {
-        let (point, misses) = if of_trial { (&self.trial, &self.trial_misses) } else { (&self.point, &self.misses) };
+        let (point, misses) =
+            if of_trial { (&self.trial, &self.trial_misses) } else { (&self.point, &self.misses) };
         let cost = self.problem.cost_and_gradient(&point.x, &mut self.scratch);
         Merit { miss: misses.total(), cost: cost - self.barrier * sum_of_logs(&point.slack) }
     }
@@ -172,12 +216,21 @@ impl<'a, C: Curve> Search<'a, C> {
     fn aim(&mut self, misses: Option<&Misses>) -> f64 {
         self.step.z.fill(self.barrier);
         let refinements = if self.barrier < 1e-4 { 3 } else { 1 };
-        self.newton.solve(self.problem, &self.functions.jacobian, &self.point, misses.unwrap_or(&self.misses), refinements, &mut self.step);
+        self.newton.solve(
+            self.problem,
+            &self.functions.jacobian,
+            &self.point,
+            misses.unwrap_or(&self.misses),
+            refinements,
+            &mut self.step,
+        );
         (self.keep() * room(&self.point.slack, &self.step.slack)).min(1.0)
     }
 
     /// The share of the way to a bound that a step may go.
-    fn keep(&self) -> f64 { (1.0 - self.barrier).clamp(0.99, 0.9999) }
+    fn keep(&self) -> f64 {
+        (1.0 - self.barrier).clamp(0.99, 0.9999)
+    }
 
     fn try_step(&mut self, length: f64) -> Merit {
         self.trial.x.copy_from_slice(&self.point.x);
@@ -192,7 +245,8 @@ impl<'a, C: Curve> Search<'a, C> {
     fn line_search(&mut self) -> f64 {
         let now = self.merit(false);
         let longest = self.aim(None);
-        let barrier_slope: f64 = self.step.slack.iter().zip(&self.point.slack).map(|(change, slack)| change / slack).sum();
+        let barrier_slope: f64 =
+            self.step.slack.iter().zip(&self.point.slack).map(|(change, slack)| change / slack).sum();
         let slope = dot(&self.gradient, &self.step.x) - self.barrier * barrier_slope;
         let mut length = longest;
         while length > 1e-6 * longest && length > 1e-14 {
@@ -200,7 +254,10 @@ impl<'a, C: Curve> Search<'a, C> {
             if self.accepts(now, then, slope, length) {
                 return self.commit(length);
             }
-            if length == longest && then.miss >= now.miss && let Some(length) = self.correct(now, slope, length) {
+            if length == longest
+                && then.miss >= now.miss
+                && let Some(length) = self.correct(now, slope, length)
+            {
                 return self.commit(length);
             }
             length *= 0.5;
@@ -227,7 +284,8 @@ impl<'a, C: Curve> Search<'a, C> {
         let rows = (1 + self.problem.rows.len()) as f64;
         let noise = 1e-13 * (now.cost.abs() + rows);
         let negligible = then.miss <= 1e-13 * rows;
-        let barred = !negligible && self.filter.iter().any(|old| then.miss >= old.miss && then.cost >= old.cost + noise);
+        let barred = !negligible
+            && self.filter.iter().any(|old| then.miss >= old.miss && then.cost >= old.cost + noise);
         if barred || !then.cost.is_finite() || then.miss.is_nan() || then.miss > now.miss.max(rows) {
             return false;
         }

@@ -20,13 +20,19 @@ pub(super) struct Jacobian {
 }
 
 impl Jacobian {
-    pub fn span(&self, row: usize) -> Range<usize> { self.starts[row] as usize..self.starts[row + 1] as usize }
+    pub fn span(&self, row: usize) -> Range<usize> {
+        self.starts[row] as usize..self.starts[row + 1] as usize
+    }
 
     /// `product = matrix · vector` for the rows from `first` on.
     pub fn multiply(&self, first: usize, vector: &[f64], product: &mut [f64]) {
         for (sum, ends) in product.iter_mut().zip(self.starts[first..].windows(2)) {
             let span = ends[0] as usize..ends[1] as usize;
-            *sum = self.columns[span.clone()].iter().zip(&self.weights[span]).map(|(&j, weight)| weight * vector[j as usize]).sum();
+            *sum = self.columns[span.clone()]
+                .iter()
+                .zip(&self.weights[span])
+                .map(|(&j, weight)| weight * vector[j as usize])
+                .sum();
         }
     }
 
@@ -89,7 +95,11 @@ pub(super) struct Scaled {
 
 /// How a variable enters the rows.
 #[derive(Clone, Copy, PartialEq)]
-enum Role { Fixed, Free, Defined(u32) }
+enum Role {
+    Fixed,
+    Free,
+    Defined(u32),
+}
 
 impl Scaled {
     pub fn new<C: Curve>(program: &Program, definitions: &[Definition<C>]) -> Result<Self, Broken> {
@@ -108,13 +118,17 @@ impl Scaled {
     fn add_columns<C: Curve>(&mut self, program: &Program, definitions: &[Definition<C>]) -> Vec<Role> {
         let role = |var| if program.bounds(var).width() > 0.0 { Role::Free } else { Role::Fixed };
         let mut roles: Vec<Role> = program.vars().map(role).collect();
-        self.base = program.vars().map(|var| if role(var) == Role::Fixed { program.bounds(var).lo } else { 0.0 }).collect();
+        self.base = program
+            .vars()
+            .map(|var| if role(var) == Role::Fixed { program.bounds(var).lo } else { 0.0 })
+            .collect();
         for (k, definition) in definitions.iter().enumerate() {
             let fixed_factor = definition.factor.is_none_or(|factor| role(factor) == Role::Fixed);
             let vanishes = || definition.curve.at(self.base[definition.argument.index()])[0] == 0.0;
             let constant = role(definition.argument) == Role::Fixed && (fixed_factor || vanishes());
             roles[definition.value.index()] = if constant { Role::Fixed } else { Role::Defined(k as u32) };
-            self.base[definition.value.index()] = if constant { definition.evaluate(&self.base) } else { 0.0 };
+            self.base[definition.value.index()] =
+                if constant { definition.evaluate(&self.base) } else { 0.0 };
         }
         self.column_of = vec![NONE; roles.len()];
         for var in program.vars().filter(|var| roles[var.index()] == Role::Free) {
@@ -135,7 +149,13 @@ impl Scaled {
         }
     }
 
-    fn add_row<C>(&mut self, program: &Program, definitions: &[Definition<C>], roles: &[Role], row: Row) -> Result<(), Broken> {
+    fn add_row<C>(
+        &mut self,
+        program: &Program,
+        definitions: &[Definition<C>],
+        roles: &[Role],
+        row: Row,
+    ) -> Result<(), Broken> {
         let (mut constant, mut constant_size, mut size, mut reach) = (0.0, 0.0, 0.0_f64, Interval::ZERO);
         for &(var, weight) in program.terms(row) {
             let role = roles[var.index()];
@@ -171,7 +191,13 @@ impl Scaled {
         Ok(())
     }
 
-    fn add_entries<C>(&mut self, terms: &[(Var, f64)], definitions: &[Definition<C>], roles: &[Role], factor: f64) {
+    fn add_entries<C>(
+        &mut self,
+        terms: &[(Var, f64)],
+        definitions: &[Definition<C>],
+        roles: &[Role],
+        factor: f64,
+    ) {
         let start = self.linear.columns.len();
         for &(var, weight) in terms.iter().filter(|term| roles[term.0.index()] == Role::Free) {
             let column = self.column_of[var.index()];
@@ -182,7 +208,12 @@ impl Scaled {
             if let Role::Defined(k) = roles[var.index()] {
                 let inputs = [definitions[k as usize].factor, Some(definitions[k as usize].argument)];
                 let slots = inputs.map(|input| input.map_or(NONE, |var| self.slot(start, var)));
-                self.uses.push(Use { row: self.rows.len() as u32, definition: k, weight: factor * weight, slots });
+                self.uses.push(Use {
+                    row: self.rows.len() as u32,
+                    definition: k,
+                    weight: factor * weight,
+                    slots,
+                });
             }
         }
         self.linear.starts.push(self.linear.columns.len() as u32);
@@ -206,7 +237,8 @@ impl Scaled {
     /// Scales the cost so that its weights add up to the number of sides: the barrier's weights.
     fn add_cost(&mut self, program: &Program) {
         let gradient = program.gradient_at(&self.base);
-        self.cost = self.vars.iter().zip(&self.units).map(|(var, unit)| gradient[var.index()] * unit).collect();
+        self.cost =
+            self.vars.iter().zip(&self.units).map(|(var, unit)| gradient[var.index()] * unit).collect();
         for &(a, b, weight) in program.quadratic_cost() {
             let (i, j) = (self.column_of[a.index()], self.column_of[b.index()]);
             if i != NONE && j != NONE {
@@ -214,15 +246,27 @@ impl Scaled {
                 self.hessian.push((i, j, twice * weight * self.units[i as usize] * self.units[j as usize]));
             }
         }
-        let total: f64 = self.cost.iter().chain(self.hessian.iter().map(|entry| &entry.2)).map(|weight| weight.abs()).sum();
+        let total: f64 = self
+            .cost
+            .iter()
+            .chain(self.hessian.iter().map(|entry| &entry.2))
+            .map(|weight| weight.abs())
+            .sum();
         self.cost_unit = if total > 0.0 { total / self.sides.len().max(1) as f64 } else { 1.0 };
         self.cost_offset = program.cost_at(&self.base);
-        self.cost.iter_mut().chain(self.hessian.iter_mut().map(|entry| &mut entry.2)).for_each(|weight| *weight /= self.cost_unit);
+        self.cost
+            .iter_mut()
+            .chain(self.hessian.iter_mut().map(|entry| &mut entry.2))
+            .for_each(|weight| *weight /= self.cost_unit);
     }
 
-    pub fn equalities(&self) -> usize { self.targets.len() }
+    pub fn equalities(&self) -> usize {
+        self.targets.len()
+    }
 
-    pub fn inequalities(&self) -> usize { self.rows.len() - self.targets.len() }
+    pub fn inequalities(&self) -> usize {
+        self.rows.len() - self.targets.len()
+    }
 
     /// The scaled cost at `x`; fills in its gradient.
     pub fn cost_and_gradient(&self, x: &[f64], gradient: &mut [f64]) -> f64 {
@@ -247,7 +291,9 @@ impl Scaled {
     pub fn solution(&self, program: &Program, status: Status, x: &[f64], multipliers: &[f64]) -> Solution {
         let mut values = self.base.clone();
         self.unscale_into(x, &mut values);
-        self.vars.iter().for_each(|&var| values[var.index()] = program.bounds(var).clamp(values[var.index()]));
+        self.vars
+            .iter()
+            .for_each(|&var| values[var.index()] = program.bounds(var).clamp(values[var.index()]));
         let mut duals = vec![0.0; program.rows().len()];
         for (&(row, factor), multiplier) in self.rows.iter().zip(multipliers) {
             duals[row.index()] = multiplier * factor * self.cost_unit;

@@ -1,0 +1,98 @@
+//! A rolling horizon: windows planned in turn, each from the state that the one before left.
+
+use heatwatt_model::{Entry, Span};
+use rayon::prelude::*;
+
+use crate::block::{Block, Trouble};
+use crate::certify::{Part, Seams};
+use crate::horizon::{Outcome, notes};
+use crate::job::Job;
+use crate::{Method, Rolling, SolveError, Window, explain};
+
+pub(crate) fn solve(job: &Job<'_>, rolling: Rolling) -> Result<Outcome, SolveError> {
+    if job.options.method == Method::Global && job.relaxation.is_none() {
+        return Err(SolveError::Options("a rolling horizon cannot close the gap of the whole horizon: drop the window, or use the certified method".into()));
+    }
+    let mut windows = job.observer.finished_windows();
+    let mut start = resume_point(job, &windows)?;
+    let stage = job.stage("planning");
+    stage.advance(start);
+    while start < job.network.periods() {
+        let window = plan_window(job, rolling, start, windows.last())?;
+        job.observer.window_finished(&window);
+        stage.advance(window.snapshots.len());
+        start += window.snapshots.len();
+        windows.push(window);
+    }
+    let bound = windows.iter().map(|window| window.bound.unwrap_or(f64::NEG_INFINITY)).sum();
+    let remarks = windows.iter().flat_map(|window| {
+        window.notes.iter().map(|note| (window.start..window.start + window.snapshots.len(), note.as_str()))
+    });
+    let notes = notes(job, remarks);
+    Ok(Outcome {
+        snapshots: windows.into_iter().flat_map(|window| window.snapshots).collect(),
+        bound,
+        trace: Vec::new(),
+        notes,
+    })
+}
+
+/// The first period that the stored windows leave to plan.
+fn resume_point(job: &Job<'_>, windows: &[Window]) -> Result<usize, SolveError> {
+    let units = job.network.units().len();
+    let end = windows.iter().try_fold(0, |start, window| {
+        let fits = window.snapshots.iter().all(|snapshot| snapshot.fits(job.network));
+        let follows =
+            window.start == start && window.state.len() == units && window.state_prices.len() == units;
+        (fits && follows).then_some(start + window.snapshots.len())
+    });
+    let problem = "the windows to resume from belong to another case: start again without them";
+    end.filter(|&end| end <= job.network.periods()).ok_or(SolveError::Options(problem.into()))
+}
+
+fn plan_window(
+    job: &Job<'_>,
+    rolling: Rolling,
+    start: usize,
+    before: Option<&Window>,
+) -> Result<Window, SolveError> {
+    let total = job.network.periods();
+    let mut span = Span::new(start..total.min(start.saturating_add(rolling.window)));
+    span.entry = before.map_or(Entry::Initial, |before| Entry::Known(before.state.clone()));
+    let end = if span.periods.end == total { total } else { span.periods.end - rolling.overlap };
+    let windows_left = (total - start).div_ceil(end - start) * rayon::current_num_threads();
+    let mut block = Block::solve(job, &span, job.share_of_time(windows_left))
+        .map_err(|trouble| explain::window_failure(job, &span, trouble))?;
+    let model = job.blueprint.model(&span);
+    let state_prices = if end < span.periods.end {
+        model.state_prices(end, &block.solution)
+    } else {
+        model.closing_prices(&block.solution)
+    };
+    // The same prices stand on both sides of every seam, so the parts of all windows bound the whole horizon.
+    let seams = Seams {
+        entry: before.map(|before| before.state_prices.clone()),
+        exit: (end < total).then(|| state_prices.clone()),
+    };
+    let proves = job.options.method == Method::Certified && job.relaxation.is_none();
+    let bound = proves.then(|| {
+        let bounds = (start..end)
+            .into_par_iter()
+            .with_max_len(1)
+            .map(|period| Part::of_period(job, &model, &block, period, start..end, &seams).bound);
+        bounds.collect::<Vec<f64>>().iter().sum::<f64>()
+    });
+    if job.must_stop() {
+        return Err(explain::window_failure(job, &span, Trouble::Stopped));
+    }
+    block.snapshots.truncate(end - start);
+    let state = model.state(end - 1, &block.solution.values);
+    Ok(Window {
+        start,
+        snapshots: block.snapshots,
+        state,
+        state_prices,
+        bound: bound.filter(|bound| bound.is_finite()),
+        notes: block.note.into_iter().collect(),
+    })
+}
