@@ -213,6 +213,9 @@ pub struct PlantPlan {
     /// The cost of one more MWh of demand here.
     #[serde(default, skip_serializing_if = "is_default")]
     pub price: Vec<f64>,
+    /// The heat that it feeds in, in a simulated plan.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub heat_mw: Vec<f64>,
     /// The differential pressure at its node (with hydraulics).
     #[serde(default, skip_serializing_if = "is_default")]
     pub head_bar: Vec<f64>,

@@ -1,5 +1,7 @@
 //! Adjacency lists in two flat arrays.
 
+use std::ops::Range;
+
 /// Values grouped by a small whole number, each group in the order given.
 #[derive(Debug, Clone)]
 pub(crate) struct Groups<T> {
@@ -26,6 +28,11 @@ impl<T: Copy> Groups<T> {
     }
 
     pub fn of(&self, group: usize) -> &[T] {
-        &self.values[self.starts[group]..self.starts[group + 1]]
+        &self.values[self.span(group)]
+    }
+
+    /// A group's positions among all values.
+    pub fn span(&self, group: usize) -> Range<usize> {
+        self.starts[group]..self.starts[group + 1]
     }
 }

@@ -1,16 +1,20 @@
 //! The exact steady-state physics of a heat network and its grid.
 //!
-//! [`audit`] holds any plan against it, and [`totals`] adds a plan up. This crate shares no code
-//! with the optimisation model, so that it can catch that model's mistakes.
+//! [`audit`] holds any plan against it, [`totals`] adds a plan up, and [`simulate`] finds the state
+//! that given settings lead to. This crate shares no code with the optimisation model,
+//! so that it can catch that model's mistakes.
 
 mod audit;
 mod friction;
 mod graph;
 mod series;
+mod simulate;
+mod sparse;
 mod totals;
 mod view;
 
 pub use audit::{Audit, Measure, Miss, audit};
+pub use simulate::{ConsumerSettings, PipeSettings, PlantSettings, Settings, UnitSettings, simulate};
 pub use totals::{KindTotals, Totals, UnitTotals, totals};
 
 /// Up to this mass flow water is still, and has no temperature to speak of.
