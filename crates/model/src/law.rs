@@ -22,7 +22,7 @@ pub enum Law {
         /// k = υL/c.
         decay_kg_s: f64,
     },
-    /// The fall in differential pressure along a twin pipe, which is convex in the flow.
+    /// The fall in differential pressure along a twin pipe, which is odd, and convex for positive flows.
     Friction(Friction),
 }
 
@@ -44,7 +44,10 @@ impl Curve for Law {
                 let kept = 1.0 - lost;
                 [c * x * lost, c * (lost - ratio * kept), -c * ratio * ratio * kept / x]
             }
-            Self::Friction(friction) => friction.at(x),
+            Self::Friction(friction) => {
+                let [drop, slope, curvature] = friction.at(x.abs());
+                [drop * x.signum(), slope, curvature * x.signum()]
+            }
         }
     }
 }

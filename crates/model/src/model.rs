@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use heatwatt_network::Losses;
 use heatwatt_solver::{Curve, Definition, Interval, Program, Row, Solution, Var};
 
 use crate::{Blueprint, Bounds, Label, Law};
@@ -20,6 +21,8 @@ pub struct Arc {
     pub loss: Option<Var>,
     /// k = υL/c: the arc keeps the share e^(−k/m) of τ.
     pub decay_kg_s: f64,
+    /// The law of its loss. A pipe that may run either way has the exact one, as its idle direction must lose nothing.
+    pub losses: Losses,
     /// The limits on the temperature at its outlet.
     pub outlet: Interval,
     /// The flow the other way, in a reversible pipe.
@@ -155,6 +158,18 @@ impl<'a> Model<'a> {
     /// The mass flows, each once.
     pub fn flows(&self) -> impl Iterator<Item = Var> + '_ {
         self.periods.iter().flat_map(|period| period.streams.iter().copied())
+    }
+
+    /// The heat output of each unit that has one, with its power output if it has that too.
+    pub fn heat_units(&self) -> impl Iterator<Item = (Var, Option<Var>)> + '_ {
+        self.periods.iter().flat_map(|period| &period.units).filter_map(|unit| Some((unit.heat?, unit.power)))
+    }
+
+    /// The demand left unserved.
+    pub fn unserved(&self) -> impl Iterator<Item = Var> + '_ {
+        self.periods
+            .iter()
+            .flat_map(|period| period.unserved_heat.iter().chain(&period.unserved_power).copied())
     }
 
     /// The case's own limits on every variable.

@@ -127,11 +127,8 @@ impl Writer<'_> {
             .enumerate()
             .for_each(|(i, node)| node.dp_bar = self.series(|s| s.pressures[i]));
         for (pipe, &friction) in plan.pipes.values_mut().zip(&blueprint.frictions) {
-            pipe.drop_bar = pipe
-                .flow_kg_s
-                .iter()
-                .map(|flow| (0.5 * Law::Friction(friction).at(flow.abs())[0]).copysign(*flow))
-                .collect();
+            pipe.drop_bar =
+                pipe.flow_kg_s.iter().map(|flow| 0.5 * Law::Friction(friction).at(*flow)[0]).collect();
         }
         for ((entry, plant), node) in
             plan.plants.values_mut().zip(self.network.plants()).zip(self.network.plant_nodes())

@@ -7,15 +7,13 @@
 use std::ops::Range;
 
 use heatwatt_model::{Entry, Model, Span};
-use heatwatt_relax::{Attempt, Relaxation, Strengthened, attempt};
-use heatwatt_solver::Goal;
+
+use heatwatt_solver::Solution;
 use rayon::prelude::*;
 
 use crate::block::Block;
+use crate::global::root_bound;
 use crate::job::Job;
-
-/// The share of the cost that a bound may give away for its solve to end sooner.
-const SLACK: f64 = 1e-6;
 
 /// One period of a block, with its ties priced.
 pub(crate) struct Part {
@@ -35,15 +33,15 @@ pub(crate) struct Seams {
 /// One period of `run`, with the ties to its neighbours priced by a solution of `whole`.
 pub(crate) fn priced_span(
     whole: &Model<'_>,
-    block: &Block,
+    block: (&Span, &Solution),
     period: usize,
     run: Range<usize>,
     seams: &Seams,
 ) -> Span {
-    let prices = |period| whole.state_prices(period, &block.solution);
+    let prices = |period| whole.state_prices(period, block.1);
     let mut span = Span::new(period..period + 1);
     let entry = if period == run.start { seams.entry.clone() } else { Some(prices(period)) };
-    span.entry = entry.map_or_else(|| block.span.entry.clone(), Entry::Priced);
+    span.entry = entry.map_or_else(|| block.0.entry.clone(), Entry::Priced);
     span.exit_prices = if period + 1 == run.end { seams.exit.clone() } else { Some(prices(period + 1)) };
     span
 }
@@ -57,28 +55,10 @@ impl Part {
         run: Range<usize>,
         seams: &Seams,
     ) -> Self {
-        let span = priced_span(whole, block, period, run, seams);
+        let span = priced_span(whole, (&block.span, &block.solution), period, run, seams);
         let model = job.blueprint.model(&span);
         let cost = model.program().cost_at(&model.part_of(whole, &block.solution.values));
         Self { bound: root_bound(job, &model, cost), span, cost }
-    }
-}
-
-/// The bound of the strengthened relaxation on a model that has a point of this cost.
-fn root_bound(job: &Job<'_>, model: &Model<'_>, cost: f64) -> f64 {
-    let Some(bounds) = Strengthened.bounds(model).filter(|_| !job.must_stop()) else {
-        return f64::NEG_INFINITY;
-    };
-    let mut goal = Goal::default();
-    goal.slack = SLACK * cost.abs();
-    match attempt(job.solver.as_ref(), &Strengthened.relax(model, &bounds), &goal) {
-        Attempt::Solved(s, proof) | Attempt::Unsolved(s, proof) => {
-            if std::env::var("BDEBUG").is_ok() {
-                eprintln!("relax {:?} {} gap {:.2e}", s.status, s.iterations, (cost - proof.bound()) / cost);
-            }
-            proof.bound()
-        }
-        _ => f64::NEG_INFINITY,
     }
 }
 

@@ -130,3 +130,7 @@ impl Stage<'_> {
         self.job.network.periods() - self.done.load(Ordering::Relaxed)
     }
 }
+
+pub fn tune(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().map_or(default, |v| v.parse().unwrap())
+}

@@ -8,7 +8,7 @@ use heatwatt_solver::Interval;
 
 use crate::block::{Block, Trouble};
 use crate::job::Job;
-use crate::local::losing_sides;
+use crate::local::overlapping_charges;
 
 pub(crate) fn solve(
     job: &Job<'_>,
@@ -45,7 +45,7 @@ fn separate_stores(
     context: &Context<'_>,
     relaxed: &Relaxed,
 ) -> Option<Relaxed> {
-    let lesser = losing_sides(model, &relaxed.solution.values, false);
+    let lesser = overlapping_charges(model, &relaxed.solution.values);
     lesser.iter().for_each(|&var| model.restrict(var, Interval::ZERO));
     if lesser.is_empty() { None } else { relaxation.solve(model, context).ok() }
 }

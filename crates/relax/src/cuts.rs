@@ -1,6 +1,7 @@
 //! Linear rows that hold at every true point in a box.
 
 use heatwatt_model::{Arc, Bounds, Junction, Law, Model};
+use heatwatt_network::Losses;
 use heatwatt_solver::{Curve, Interval, Program, Var};
 
 /// The McCormick envelope (16b)–(16e) of `Σ products = weight · Σ flows · factor`, for a total flow in `total`.
@@ -93,8 +94,8 @@ pub fn loss(program: &mut Program, model: &Model<'_>, arc: &Arc) {
     let Some(loss) = arc.loss else { return };
     let (c, flow) = (model.blueprint().specific_heat(), program.bounds(arc.flow));
     let law = Law::loss(c, arc.decay_kg_s);
-    let per_kelvin = match model.blueprint().losses() {
-        heatwatt_network::Losses::Taylor => Some(c * arc.decay_kg_s),
+    let per_kelvin = match arc.losses {
+        Losses::Taylor => Some(c * arc.decay_kg_s),
         _ => flow.is_point().then(|| law.at(flow.lo)[0]),
     };
     if let Some(per_kelvin) = per_kelvin {

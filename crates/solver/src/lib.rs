@@ -21,7 +21,7 @@ pub use expr::{Expr, Var};
 pub use highs::Highs;
 pub use interior::Native;
 pub use interval::Interval;
-pub use nonlinear::{Curve, Definition, Start, solve_elastically, solve_locally};
+pub use nonlinear::{Curve, Definition, Limits, Start, solve_elastically, solve_locally};
 pub use program::{Program, Row};
 pub use proof::Proof;
 pub use solver::{Goal, SOLVER_NAMES, Solution, Solver, Status, solver_named};

@@ -49,23 +49,40 @@ pub enum Start<'a> {
 }
 
 impl<'a> Start<'a> {
-    pub(crate) fn values(self) -> &'a [f64] {
+    /// The point.
+    pub fn values(self) -> &'a [f64] {
         match self {
             Self::Guess(values) | Self::Near(values) => values,
         }
     }
 }
 
+/// When a local solve gives up.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Limits<'a> {
+    /// It ends with [`Status::CutOff`](crate::Status::CutOff) once it is clearly heading for a cost above this.
+    pub cutoff: f64,
+    /// It ends once this returns true.
+    pub stop: &'a dyn Fn() -> bool,
+}
+
+impl Default for Limits<'_> {
+    fn default() -> Self {
+        Self { cutoff: f64::INFINITY, stop: &|| false }
+    }
+}
+
 /// Finds a local optimum with a filter line-search interior-point method.
 ///
-/// It never reports infeasibility: a failure proves nothing. It gives up once `stop` returns true.
+/// It never reports infeasibility: a failure proves nothing.
 pub fn solve_locally<C: Curve>(
     program: &Program,
     definitions: &[Definition<C>],
     start: Start<'_>,
-    stop: &dyn Fn() -> bool,
+    limits: Limits<'_>,
 ) -> Solution {
-    interior::solve_nonconvex(program, definitions, start, stop)
+    interior::solve_nonconvex(program, definitions, start, limits)
 }
 
 /// Restoration: solves with the `soft` rows allowed to miss their ranges at a high price.
@@ -76,7 +93,7 @@ pub fn solve_elastically<C: Curve>(
     definitions: &[Definition<C>],
     soft: &dyn Fn(Row) -> bool,
     start: &[f64],
-    stop: &dyn Fn() -> bool,
+    limits: Limits<'_>,
 ) -> (Solution, Vec<(Row, f64)>) {
     /// Missing a row by its own size costs this many times the dearest variable's typical cost.
     const PENALTY: f64 = 1e3;
@@ -107,7 +124,7 @@ pub fn solve_elastically<C: Curve>(
         }
         elastic.add_row(terms, program.range(row));
     }
-    let mut solution = solve_locally(&elastic, definitions, Start::Guess(&start), stop);
+    let mut solution = solve_locally(&elastic, definitions, Start::Guess(&start), limits);
     if solution.values.is_empty() {
         return (solution, Vec::new());
     }

@@ -77,7 +77,9 @@ impl Builder<'_> {
         let (flow, conductance) = (self.now.streams[lane.stream], 1e-6 * arc.conductance_w_per_k);
         let decay_kg_s = conductance / specific_heat;
         let heat = self.define("heat_out", item, Some(temperature), Law::Line(specific_heat), flow).value;
-        let loss = (conductance > 0.0).then(|| match blueprint.losses {
+        let opposite = blueprint.topology.streams[lane.stream].opposite.map(|other| self.now.streams[other]);
+        let losses = if opposite.is_some() { Losses::Exact } else { blueprint.losses };
+        let loss = (conductance > 0.0).then(|| match losses {
             Losses::Taylor => self.define("loss", item, None, Law::Line(conductance), temperature).value,
             _ => {
                 self.define("loss", item, Some(temperature), Law::Loss { specific_heat, decay_kg_s }, flow)
@@ -88,13 +90,14 @@ impl Builder<'_> {
             arc.outlet_min_c.unwrap_or(f64::NEG_INFINITY),
             arc.outlet_max_c.unwrap_or(f64::INFINITY),
         );
-        let opposite = blueprint.topology.streams[lane.stream].opposite.map(|other| self.now.streams[other]);
+
         Arc {
             flow,
             temperature,
             heat,
             loss,
             decay_kg_s,
+            losses,
             outlet: outlet_c - Interval::point(blueprint.ambient_c(self.period)),
             opposite,
         }

@@ -1,27 +1,130 @@
-use crate::job::Job;
+//! From a rough point to an exact one: choosing modes, solving, and recovering from a poor choice.
+
 use heatwatt_model::{Bounds, Model};
-use heatwatt_solver::{Solution, Start, solve_locally};
-pub fn smooth(job: &Job<'_>, model: &Model<'_>, modes: &Bounds, tight: &Bounds) -> Option<Solution> {
-    let mut program = model.program_on(tight);
-    for var in model.program().vars().filter(|&var| !tight.is_closed(var) && tight[var] != modes[var]) {
-        program.set_bounds(var, modes[var]);
-        program.imply(var, tight[var]);
+use heatwatt_relax::propagate;
+use heatwatt_solver::{Start, Var};
+
+use super::{Found, Local};
+
+/// A flow below this share of the greatest that it could be is taken as shut.
+const TRICKLE: f64 = 1e-6;
+/// A battery that both charges and discharges more than this must stop one of them.
+const OVERLAP_MW: f64 = 1e-7;
+const MOST_SETTLINGS: usize = 30;
+const MOST_RESTORATIONS: usize = 4;
+
+/// Where a battery charges and discharges at once, the lesser of the two.
+pub(crate) fn overlapping_charges(model: &Model<'_>, values: &[f64]) -> Vec<Var> {
+    let pairs = model
+        .choices()
+        .iter()
+        .filter(|choice| !choice.is_direction)
+        .map(|choice| [choice.sides[0][0], choice.sides[1][0]]);
+    let lesser = pairs.map(|[a, b]| if values[a.index()] < values[b.index()] { a } else { b });
+    lesser.filter(|var| values[var.index()] > OVERLAP_MW).collect()
+}
+
+impl Local<'_> {
+    /// The flows that may be shut, and nearly are.
+    fn trickles(self, modes: &Bounds, values: &[f64]) -> Vec<Var> {
+        let busiest = self.model.flows().map(|flow| values[flow.index()]).fold(1.0, f64::max);
+        let is_trickle = |&flow: &Var| {
+            modes[flow].lo == 0.0
+                && modes[flow].hi > 0.0
+                && values[flow.index()] <= TRICKLE * modes[flow].hi.min(busiest)
+        };
+        self.model.flows().filter(is_trickle).collect()
     }
-    let guess: Vec<f64> = program
-        .vars()
-        .map(|v| {
-            let r = tight[v];
-            if r.width().is_finite() { r.middle() } else { r.clamp(0.0) }
-        })
-        .collect();
-    let s = solve_locally(&program, model.definitions(), Start::Guess(&guess), &|| job.must_stop());
-    if std::env::var("BDEBUG").is_ok() {
-        eprintln!(
-            "nlp {:?} {} minflow {:?}",
-            s.status,
-            s.iterations,
-            model.flows().map(|f| s.values.get(f.index()).copied().unwrap_or(0.0)).fold(1e9, f64::min)
-        );
+
+    /// Shuts the weaker direction of each reversible pipe that is still open both ways.
+    fn choose_directions(self, modes: &mut Bounds, values: &[f64]) {
+        for choice in self.model.choices().iter().filter(|choice| choice.is_direction) {
+            let strength = |side: &[Var]| {
+                side.iter()
+                    .enumerate()
+                    .map(|(k, var)| values[var.index()] * if k == 0 { 1.0 } else { 1e-4 })
+                    .sum::<f64>()
+            };
+            if !choice.sides.iter().any(|side| side.iter().all(|&var| modes.is_closed(var))) {
+                let weaker = usize::from(strength(&choice.sides[1]) <= strength(&choice.sides[0]));
+                modes.close(choice.sides[weaker].iter().copied());
+            }
+        }
     }
-    s.is_solved().then_some(s)
+
+    /// The modes that a point suggests.
+    pub(super) fn round(self, mut modes: Bounds, values: &[f64]) -> Bounds {
+        self.choose_directions(&mut modes, values);
+        modes.close(self.trickles(&modes, values));
+        modes
+    }
+
+    /// Solves in these modes, then shuts what has dwindled or overlaps and solves again, until nothing does.
+    pub(super) fn settle(self, mut modes: Bounds, start: Start<'_>, cutoff: f64) -> Option<Found> {
+        let mut last: Option<Found> = None;
+        for _ in 0..MOST_SETTLINGS {
+            let Some(tight) = propagate(self.model, modes.clone()) else { break };
+            let start = last.as_ref().map_or(start, |last| Start::Near(&last.solution.values));
+            let solution =
+                self.descend(&self.program(&modes, &tight), self.model.definitions(), start, cutoff);
+            if !solution.is_solved() {
+                break;
+            }
+            let mut dwindled = self.trickles(&modes, &solution.values);
+            dwindled.retain(|&flow| !tight.is_closed(flow) && tight[flow].lo == 0.0);
+            dwindled.extend(overlapping_charges(self.model, &solution.values));
+            let found = Found {
+                modes: modes.clone(),
+                cost: self.model.program().cost_at(&solution.values),
+                solution,
+            };
+            if dwindled.is_empty() {
+                return Some(found);
+            }
+            modes.close(dwindled);
+            last = Some(found);
+        }
+        last.filter(|last| overlapping_charges(self.model, &last.solution.values).is_empty())
+    }
+
+    /// Restoration: solves with all flows open; failing that, lets the rows miss, and changes the modes where that leaves no flow.
+    pub(super) fn restore(self, open: Bounds, start: &[f64]) -> Option<Found> {
+        let (mut modes, mut values) = (open.clone(), start.to_vec());
+        if let Some(tight) = propagate(self.model, open.clone()) {
+            modes.close(self.model.flows().filter(|&flow| tight.is_closed(flow)));
+        }
+        self.choose_directions(&mut modes, &values);
+        if let Some(found) = self.settle(modes.clone(), Start::Guess(&values), f64::INFINITY) {
+            return Some(found);
+        }
+        for _ in 0..MOST_RESTORATIONS {
+            let tight = propagate(self.model, modes.clone()).unwrap_or_else(|| modes.clone());
+            let is_feasible;
+            (values, is_feasible) = self.descend_elastically(&self.program(&modes, &tight), &values)?;
+            let rounded = self.round(modes.clone(), &values);
+            if let Some(found) = (is_feasible || rounded != modes)
+                .then(|| self.settle(rounded, Start::Near(&values), f64::INFINITY))
+                .flatten()
+            {
+                return Some(found);
+            }
+            if !self.turn_idle_pipes(&open, &mut modes, &values) {
+                break;
+            }
+        }
+        None
+    }
+
+    /// Turns round each reversible pipe that the point leaves still. False if there is none.
+    fn turn_idle_pipes(self, open: &Bounds, modes: &mut Bounds, values: &[f64]) -> bool {
+        let (idle, mut turned) = (self.trickles(modes, values), false);
+        for choice in self.model.choices().iter().filter(|choice| choice.is_direction) {
+            if let Some(side) = choice.sides.iter().position(|side| idle.contains(&side[0])) {
+                choice.sides[1 - side].iter().for_each(|&var| modes[var] = open[var]);
+                modes.close(choice.sides[side].iter().copied());
+                turned = true;
+            }
+        }
+        turned
+    }
 }

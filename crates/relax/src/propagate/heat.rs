@@ -92,11 +92,12 @@ impl<'a> Junctions<'a> {
     }
 
     fn kept_share(&mut self, i: usize, flow: Interval) -> Interval {
-        let decay = self.model.arcs()[i].decay_kg_s;
+        let (decay, losses) = (self.model.arcs()[i].decay_kg_s, self.model.arcs()[i].losses);
         if decay == 0.0 {
             return Interval::point(1.0);
         }
-        let share = |flow: f64| if self.is_taylor { 1.0 - decay / flow } else { (-decay / flow).exp() };
+        let share =
+            |flow: f64| if losses == Losses::Taylor { 1.0 - decay / flow } else { (-decay / flow).exp() };
         let (seen, kept) = self.kept[i];
         let kept = Interval::new(
             if seen.lo == flow.lo { kept.lo } else { share(flow.lo + 0.0) },
@@ -111,7 +112,7 @@ impl<'a> Junctions<'a> {
         if share >= 1.0 {
             f64::INFINITY
         } else {
-            arc.decay_kg_s / if self.is_taylor { 1.0 - share } else { -share.ln() }
+            arc.decay_kg_s / if arc.losses == Losses::Taylor { 1.0 - share } else { -share.ln() }
         }
     }
 
@@ -121,7 +122,7 @@ impl<'a> Junctions<'a> {
         for &i in &junction.inflows {
             let arc = &self.model.arcs()[i];
             let flow = state.bounds[arc.flow];
-            if self.is_taylor && flow.lo <= arc.decay_kg_s && arc.decay_kg_s > 0.0 {
+            if arc.losses == Losses::Taylor && flow.lo <= arc.decay_kg_s && arc.decay_kg_s > 0.0 {
                 return Some(false);
             }
             if flow.hi > 0.0 {

@@ -217,7 +217,7 @@ impl<'a> Search<'a> {
     fn iterate(&mut self, refinements: usize) {
         let Self { problem, newton, point, step, misses, .. } = self;
         newton.assemble(problem, &problem.linear, point, &self.gradient, problem.hessian.iter().copied());
-        newton.kkt.factorise_convex(tune("RHO", 1e-8), tune("DELTA", 1e-10));
+        newton.kkt.factorise_convex(tune("RHO", 1e-8), tune("DELTA", 1e-8));
         step.z.fill(0.0);
         newton.solve(problem, &problem.linear, point, misses, 0, step);
         let (primal, dual) = (room(&point.slack, &step.slack).min(1.0), room(&point.z, &step.z).min(1.0));

@@ -6,7 +6,7 @@ use super::kkt::Kkt;
 use super::newton::{Misses, Newton, Point, room};
 use super::scaled::Scaled;
 use super::{advance, dot, largest};
-use crate::{Curve, Definition, Program, Solution, Start, Status};
+use crate::{Curve, Definition, Limits, Program, Solution, Start, Status};
 
 const MOST_ITERATIONS: usize = 300;
 /// The last barrier weight, and the errors allowed with it, in the scaled problem.
@@ -22,7 +22,7 @@ pub(crate) fn solve<C: Curve>(
     program: &Program,
     definitions: &[Definition<C>],
     start: Start<'_>,
-    stop: &dyn Fn() -> bool,
+    limits: Limits<'_>,
 ) -> Solution {
     let empty = program.vars().any(|var| program.bounds(var).is_empty());
     let problem = if empty || program.is_malformed() { None } else { Scaled::new(program, definitions).ok() };
@@ -32,7 +32,7 @@ pub(crate) fn solve<C: Curve>(
     problem.sides.iter_mut().for_each(|side| side.limit -= f64::from(side.sign) * GIVE);
     let mut search = Search::new(&problem, definitions);
     search.start(program, start);
-    let (status, iterations) = search.run(stop);
+    let (status, iterations) = search.run(limits);
     let mut solution = problem.solution(program, status, &search.point.x, &search.multipliers);
     for definition in definitions {
         solution.values[definition.value.index()] = definition.evaluate(&solution.values);
@@ -98,9 +98,10 @@ impl<'a, C: Curve> Search<'a, C> {
 
     fn start(&mut self, program: &Program, start: Start<'_>) {
         let push;
+        let steepest = largest(&self.problem.cost).max(1.0);
         (self.barrier, push) = match start {
-            Start::Guess(_) => (tune("NMU", 0.1), tune("NPUSH", 0.02)),
-            Start::Near(_) => (1e-4, 1e-3),
+            Start::Guess(_) => (tune("NMU", 0.01) * steepest, tune("NPUSH", 0.02)),
+            Start::Near(_) => (tune("WMU", 1e-4) * steepest, tune("WPUSH", 1e-3)),
         };
         let Self { problem, point, .. } = self;
         for ((x, &var), unit) in point.x.iter_mut().zip(&problem.vars).zip(&problem.units) {
@@ -117,12 +118,14 @@ impl<'a, C: Curve> Search<'a, C> {
         self.misses.measure(problem, point, &self.functions.rows);
     }
 
-    fn run(&mut self, stop: &dyn Fn() -> bool) -> (Status, usize) {
+    fn run(&mut self, limits: Limits<'_>) -> (Status, usize) {
         let debug = tune("NDEBUG", 0.0) > 0.0;
         let (mut short_steps, mut nearly_done) = (0, 0);
         for iteration in 0..MOST_ITERATIONS {
             let (primal, dual) = self.measure();
-            self.lower_barrier(primal, dual);
+            if self.lower_barrier(primal, dual).is_some_and(|least| primal < 1e-3 && least > limits.cutoff) {
+                return (Status::CutOff, iteration);
+            }
             let centred = self.barrier <= LAST_BARRIER && self.off_centre() <= 10.0 * LAST_BARRIER;
             if centred && primal <= PRIMAL_TOLERANCE && dual <= DUAL_TOLERANCE {
                 return (Status::Optimal, iteration);
@@ -131,7 +134,7 @@ impl<'a, C: Curve> Search<'a, C> {
                 && primal <= 10.0 * PRIMAL_TOLERANCE
                 && dual <= 1e3 * DUAL_TOLERANCE;
             nearly_done = if acceptable { nearly_done + 1 } else { 0 };
-            if stop() {
+            if (limits.stop)() {
                 return (Status::Stopped, iteration);
             }
             let length = if nearly_done < 15 && self.factorise() { self.line_search() } else { 0.0 };
@@ -172,22 +175,47 @@ impl<'a, C: Curve> Search<'a, C> {
         products.map(|(slack, z)| (slack * z - self.barrier).abs()).fold(0.0, f64::max)
     }
 
-    fn lower_barrier(&mut self, primal: f64, dual: f64) {
-        let kappa = tune("KAPPA", 10.0);
+    /// Lowers the barrier once the point is near its path. Then also estimates the least that the cost can still fall to.
+    fn lower_barrier(&mut self, primal: f64, dual: f64) -> Option<f64> {
+        let (kappa, before) = (tune("KAPPA", 10.0), self.barrier);
         while self.barrier > LAST_BARRIER
-            && primal.max(dual - DUAL_TOLERANCE).max(self.off_centre()) <= kappa * self.barrier
+            && (tune("PW", 1.0) * primal).max(dual - DUAL_TOLERANCE).max(self.off_centre())
+                <= kappa * self.barrier
         {
             self.barrier = (tune("SHRINK", 0.2) * self.barrier).min(self.barrier.powf(1.5)).max(LAST_BARRIER);
             self.filter.clear();
         }
+        (self.barrier < before).then(|| {
+            let misses = dot(&self.point.y, &self.misses.equalities).abs();
+            let cost = self.problem.cost_and_gradient(&self.point.x, &mut self.scratch);
+            self.problem.cost_offset
+                + self.problem.cost_unit * (cost - 1.5 * dot(&self.point.slack, &self.point.z) - misses)
+        })
     }
 
     /// Factorises, adding to the Hessian's diagonal until the step is one of descent.
     fn factorise(&mut self) -> bool {
         let Self { problem, functions, newton, .. } = self;
         newton.assemble(problem, &functions.jacobian, &self.point, &self.gradient, functions.hessian());
+        if tune("DROP", 0.0) > 0.0 {
+            if newton.kkt.factorise(tune("NRHO", 1e-8), tune("NDELTA", 1e-8)) {
+                return true;
+            }
+            let convex = problem.hessian.len();
+            newton.assemble(
+                problem,
+                &functions.jacobian,
+                &self.point,
+                &self.gradient,
+                functions
+                    .hessian()
+                    .enumerate()
+                    .map(|(k, (i, j, w))| (i, j, if k < convex { w } else { 0.0 })),
+            );
+        }
+
         let mut added = 0.0;
-        while !newton.kkt.factorise(tune("NRHO", 1e-8), tune("NDELTA", 1e-10)) {
+        while !newton.kkt.factorise(tune("NRHO", 1e-8), tune("NDELTA", 1e-8)) {
             let next = if added > 0.0 {
                 added * if self.convexity > 0.0 { 8.0 } else { 100.0 }
             } else if self.convexity > 0.0 {

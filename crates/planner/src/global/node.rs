@@ -1,0 +1,96 @@
+//! A box of the search, and its bound.
+
+use heatwatt_model::{Bounds, Model};
+use heatwatt_relax::{Attempt, Relaxation, Strengthened, attempt, propagate};
+use heatwatt_solver::{Goal, Proof, Solution};
+
+use crate::job::Job;
+
+/// The share of the cost that a certificate gives away for its solve to end sooner.
+const SLACK: f64 = 1e-6;
+/// How often a certificate is solved again on a box that its own duals have narrowed.
+const MOST_RESOLVES: usize = 4;
+
+pub(super) struct Node {
+    pub bounds: Bounds,
+    /// No point in the box costs less.
+    pub bound: f64,
+    /// The optimum of its relaxation, unless the solver failed.
+    pub relaxed: Option<Solution>,
+    /// Whether another round of bound tightening is likely to pay.
+    pub worth_tightening: bool,
+}
+
+/// Solves relaxations for boxes, seeking points that cost no more than a ceiling.
+#[derive(Clone, Copy)]
+pub(super) struct Bounder<'a> {
+    pub job: &'a Job<'a>,
+    pub model: &'a Model<'a>,
+    pub ceiling: f64,
+    /// How much of a bound may be given away for speed.
+    pub slack: f64,
+}
+
+impl Bounder<'_> {
+    /// Bounds a box whose bound so far is `known`. None proves that it has no point under the ceiling.
+    pub fn evaluate(self, bounds: Bounds, known: f64) -> Option<Node> {
+        let mut bounds = propagate(self.model, bounds)?;
+        let mut goal = Goal::default();
+        (goal.cutoff, goal.slack) = (self.ceiling, self.slack);
+        let (proof, relaxed) =
+            match attempt(self.job.solver.as_ref(), &Strengthened.relax(self.model, &bounds), &goal) {
+                Attempt::Solved(solution, proof) => {
+                    if std::env::var("BDEBUG").is_ok() {
+                        eprintln!(
+                            "relax {:?} {} gap {:.2e}",
+                            solution.status,
+                            solution.iterations,
+                            (self.ceiling - proof.bound()) / self.ceiling
+                        );
+                    }
+                    (proof, Some(solution))
+                }
+                Attempt::Unsolved(_, proof) => (proof, None),
+                Attempt::Infeasible => return None,
+                _ => return Some(Node { bounds, bound: known, relaxed: None, worth_tightening: false }),
+            };
+        self.narrow(&mut bounds, &proof, self.ceiling);
+        (proof.bound() <= self.ceiling).then(|| Node {
+            bounds,
+            bound: proof.bound().max(known),
+            relaxed,
+            worth_tightening: true,
+        })
+    }
+
+    /// Cuts from each range the end where its reduced cost alone would pass `ceiling`.
+    pub fn narrow(self, bounds: &mut Bounds, proof: &Proof, ceiling: f64) {
+        for var in self.model.program().vars() {
+            if bounds[var].width().is_finite() {
+                bounds[var] = proof.narrow(var, bounds[var], ceiling);
+            }
+        }
+    }
+}
+
+/// The certificate for a model that has a point of this cost: the bound of its strengthened relaxation.
+///
+/// While demand may go unserved no flow has a useful lower limit. The price of doing so limits how
+/// much a cheaper plan can leave, so the relaxation is then solved again on that narrower box.
+pub(crate) fn root_bound(job: &Job<'_>, model: &Model<'_>, cost: f64) -> f64 {
+    let bounder = Bounder { job, model, ceiling: cost, slack: SLACK * cost.abs() };
+    let shortfall = |bounds: &Bounds| model.unserved().map(|var| bounds[var].width()).sum::<f64>();
+    let (mut bounds, mut bound) = (model.bounds(), f64::NEG_INFINITY);
+    for _ in 0..=MOST_RESOLVES {
+        if job.must_stop() {
+            break;
+        }
+        let before = shortfall(&bounds);
+        let Some(node) = bounder.evaluate(bounds, bound) else { return cost };
+        (bounds, bound) = (node.bounds, node.bound);
+        if shortfall(&bounds) >= 0.5 * before {
+            break;
+        }
+    }
+    bound
+}

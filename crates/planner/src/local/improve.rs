@@ -1,0 +1,126 @@
+//! A search over modes: shutting a pipe saves all of its loss, if other routes can take its flow.
+
+use heatwatt_model::{Bounds, Span};
+use heatwatt_network::Losses;
+use heatwatt_relax::propagate;
+use heatwatt_solver::{Solution, Start, Status, Var};
+use rayon::prelude::*;
+
+use super::{Found, Local};
+use crate::certify::{Seams, priced_span};
+
+/// How many pipes are tried in a period.
+const MOST_TRIALS: usize = 8;
+/// The share of the cost that a change must save.
+const LEAST_GAIN: f64 = 1e-7;
+
+impl Local<'_> {
+    /// Shuts one flow after another, as long as that lowers the cost.
+    pub(crate) fn improve(self, mut best: Found) -> Found {
+        let mut tried: Vec<Var> = Vec::new();
+        'search: while tried.len() < MOST_TRIALS {
+            let reopened = self.reopen(&best);
+            for flow in self.worth_shutting(&best, &reopened) {
+                if tried.contains(&flow) || tried.len() >= MOST_TRIALS || self.job.must_stop() {
+                    continue;
+                }
+                tried.push(flow);
+                if let Some(better) = self.try_shutting(&best, &reopened, flow) {
+                    best = better;
+                    continue 'search;
+                }
+            }
+            break;
+        }
+        best
+    }
+
+    /// The modes with every still pipe free again, in both directions.
+    fn reopen(self, found: &Found) -> Bounds {
+        let (open, mut modes) = (self.model.bounds(), found.modes.clone());
+        let is_still = |flow: Var| found.solution.value(flow) == 0.0;
+        for arc in self.model.arcs().iter().filter(|arc| is_still(arc.flow) && arc.opposite.is_none()) {
+            modes[arc.flow] = open[arc.flow];
+        }
+        for choice in self
+            .model
+            .choices()
+            .iter()
+            .filter(|choice| choice.is_direction && choice.sides.iter().all(|side| is_still(side[0])))
+        {
+            choice.sides.iter().flatten().for_each(|&var| modes[var] = open[var]);
+        }
+        modes
+    }
+
+    /// The running flows that others could replace, those with the most loss for their flow first.
+    fn worth_shutting(self, found: &Found, reopened: &Bounds) -> Vec<Var> {
+        let may_shut = |arc: &heatwatt_model::Arc| {
+            arc.loss.is_some() && arc.losses == Losses::Exact && found.solution.value(arc.flow) > 0.0
+        };
+        let Some(tight) = propagate(self.model, reopened.clone()) else { return Vec::new() };
+        let mut arcs: Vec<_> =
+            self.model.arcs().iter().filter(|arc| may_shut(arc) && tight[arc.flow].lo == 0.0).collect();
+        let share_lost = |arc: &heatwatt_model::Arc| arc.decay_kg_s / found.solution.value(arc.flow);
+        arcs.sort_by(|a, b| share_lost(b).total_cmp(&share_lost(a)));
+        arcs.into_iter().map(|arc| arc.flow).collect()
+    }
+
+    fn try_shutting(self, best: &Found, reopened: &Bounds, flow: Var) -> Option<Found> {
+        let mut modes = reopened.clone();
+        modes.close([flow]);
+        let tight = propagate(self.model, modes.clone())?;
+        let (values, cutoff) = (&best.solution.values, best.cost - LEAST_GAIN * best.cost.abs().max(1.0));
+        let is_reopened = |flow: Var| values[flow.index()] == 0.0;
+        let found = if self.model.arcs().iter().any(|arc| is_reopened(arc.flow) && !tight.is_closed(arc.flow))
+        {
+            let rough = self.survey(&modes, &tight, &is_reopened, Start::Guess(values), cutoff)?;
+            self.settle(self.round(modes, &rough.values), Start::Near(&rough.values), cutoff)?
+        } else {
+            self.settle(self.round(modes, values), Start::Guess(values), cutoff)?
+        };
+        (found.cost < cutoff).then_some(found)
+    }
+
+    /// Improves the modes of each period of a tied block at the block's prices, then solves the block in them.
+    pub(super) fn improve_each_period(self, span: &Span, found: Found) -> Found {
+        let improve = |period| {
+            let model = self.job.blueprint.model(&priced_span(
+                self.model,
+                (span, &found.solution),
+                period,
+                span.periods.clone(),
+                &Seams::default(),
+            ));
+            let (values, place) =
+                (model.part_of(self.model, &found.solution.values), self.model.vars_of(period));
+            let (own, mut modes) = (model.program().vars(), model.bounds());
+            modes.close(
+                own.zip(self.model.program().vars().skip(place.start).take(place.len()))
+                    .filter(|pair| found.modes.is_closed(pair.1))
+                    .map(|pair| pair.0),
+            );
+            let cost = model.program().cost_at(&values);
+            let best = Local { model: &model, ..self }.improve(Found {
+                modes,
+                cost,
+                solution: Solution::new(Status::Optimal, values, Vec::new()),
+            });
+            let shut: Vec<bool> = model.program().vars().map(|var| best.modes.is_closed(var)).collect();
+            (best.cost < cost).then_some((place, shut, best.solution.values))
+        };
+        let changes: Vec<_> = span.periods.clone().into_par_iter().filter_map(improve).collect();
+        let (open, mut modes, mut values) =
+            (self.model.bounds(), found.modes.clone(), found.solution.values.clone());
+        for (place, shut, better) in &changes {
+            for (var, &is_shut) in self.model.program().vars().skip(place.start).take(place.len()).zip(shut) {
+                modes[var] = open[var];
+                modes.close(is_shut.then_some(var));
+            }
+            values[place.clone()].copy_from_slice(&better[..place.len()]);
+        }
+        let joint =
+            if changes.is_empty() { None } else { self.settle(modes, Start::Near(&values), found.cost) };
+        joint.filter(|joint| joint.cost < found.cost).unwrap_or(found)
+    }
+}

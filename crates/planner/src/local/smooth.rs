@@ -1,0 +1,71 @@
+//! The smooth problem for one set of modes.
+
+use heatwatt_model::{Bounds, Law, Model};
+use heatwatt_solver::{Definition, Limits, Program, Solution, Start, solve_elastically, solve_locally};
+
+use super::Local;
+
+/// The middle of a box, as a first guess.
+pub(super) fn middle(model: &Model<'_>, bounds: &Bounds) -> Vec<f64> {
+    let value = |var| {
+        let (range, size) = (bounds[var], model.program().typical(var));
+        if range.width() <= 2.0 * size {
+            range.middle()
+        } else {
+            range.intersect(heatwatt_solver::Interval::point(range.clamp(0.0)).widen(size)).middle()
+        }
+    };
+    model.program().vars().map(value).collect()
+}
+
+impl Local<'_> {
+    /// The program for these modes. Propagated bounds shut what cannot flow, and set the scales.
+    ///
+    /// They are not enforced: they depend on the loads, so one that bound would take a share of a price.
+    pub(super) fn program(self, modes: &Bounds, tight: &Bounds) -> Program {
+        let mut program = self.model.program_on(tight);
+        for var in
+            self.model.program().vars().filter(|&var| !tight.is_closed(var) && tight[var] != modes[var])
+        {
+            program.set_bounds(var, modes[var]);
+            program.imply(var, tight[var]);
+        }
+        program
+    }
+
+    pub(super) fn descend(
+        self,
+        program: &Program,
+        definitions: &[Definition<Law>],
+        start: Start<'_>,
+        cutoff: f64,
+    ) -> Solution {
+        let (mut limits, stop) = (Limits::default(), || self.job.must_stop());
+        (limits.cutoff, limits.stop) = (cutoff, &stop);
+        let s = solve_locally(program, definitions, start, limits);
+        if std::env::var("BDEBUG").is_ok() {
+            eprintln!(
+                "nlp {:?} {} {} cost {:.5} cutoff {cutoff:.5} n {}",
+                s.status,
+                s.iterations,
+                if std::ptr::eq(definitions, self.model.definitions()) { "exact" } else { "survey" },
+                program.cost_at(&s.values),
+                self.model.periods().len()
+            );
+        }
+        s
+    }
+
+    /// The point that misses the rows least, at a high price for missing, and whether it misses none.
+    pub(super) fn descend_elastically(self, program: &Program, start: &[f64]) -> Option<(Vec<f64>, bool)> {
+        let (mut limits, stop) = (Limits::default(), || self.job.must_stop());
+        limits.stop = &stop;
+        let (solution, misses) =
+            solve_elastically(program, self.model.definitions(), &|_| true, start, limits);
+        let is_feasible = misses.iter().all(|&(row, miss)| miss.abs() <= 1e-6 * program.row_size(row));
+        if std::env::var("BDEBUG").is_ok() {
+            eprintln!("elastic {:?} {} {is_feasible}", solution.status, solution.iterations);
+        }
+        (!solution.values.is_empty()).then_some((solution.values, is_feasible))
+    }
+}
