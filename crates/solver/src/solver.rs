@@ -32,13 +32,21 @@ pub struct Goal {
     pub tolerance: f64,
     /// The solve may stop once the optimum is proven to be above this.
     pub cutoff: f64,
-    /// The solve may stop once its bound is within this amount of the optimum, at a point that is only roughly feasible.
+    /// If positive, only a bound is wanted: the solve may stop at a roughly feasible point, once its
+    /// bound is within this amount of the optimum, or within a hundredth of its distance to the cutoff.
     pub slack: f64,
 }
 
 impl Default for Goal {
     fn default() -> Self {
         Self { tolerance: 1e-9, cutoff: f64::INFINITY, slack: 0.0 }
+    }
+}
+
+impl Goal {
+    /// The slack, widened while a bound is still far below the cutoff: a hundredth of that distance hardly matters.
+    pub(crate) fn slack_at(&self, bound: f64) -> f64 {
+        if self.slack > 0.0 && self.cutoff.is_finite() { self.slack.max(0.01 * (self.cutoff - bound)) } else { self.slack }
     }
 }
 

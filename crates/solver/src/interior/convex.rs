@@ -11,6 +11,8 @@ const MOST_ITERATIONS: usize = 150;
 const PATIENCE: usize = 12;
 /// The error up to which that point counts as optimal to reduced accuracy.
 const REDUCED_ACCURACY: f64 = 1e-6;
+/// The share of the way to a bound that a step may go.
+const KEEP: f64 = 0.99;
 
 pub(crate) fn tune(name: &str, default: f64) -> f64 {
     std::env::var(name).ok().map_or(default, |v| v.parse().unwrap())
@@ -162,7 +164,7 @@ impl<'a> Search<'a> {
                 }
                 break if best_error < REDUCED_ACCURACY { Status::Inaccurate } else { Status::Failed };
             }
-            self.iterate(usize::from(error < tune("REFAT", 1e-5)) * 2);
+            self.iterate(if error < 1e-5 && goal.slack == 0.0 { 2 } else { 0 });
             iterations += 1;
         };
         Solution { iterations, ..self.solution(status) }
@@ -174,13 +176,12 @@ impl<'a> Search<'a> {
 
     fn verdict(&self, errors: &Errors, error: f64, goal: &Goal) -> Option<Status> {
         let proven = || self.program.proven_bound(&self.solution(Status::Stopped)).bound();
-        if error <= goal.tolerance {
+        let slack = goal.slack_at(errors.bound);
+if error <= goal.tolerance {
             Some(Status::Optimal)
         } else if errors.bound > goal.cutoff && proven() > goal.cutoff {
             Some(Status::CutOff)
-        } else if errors.primal < 1e-5
-            && errors.gap.max((errors.cost - errors.bound).abs()) < goal.slack
-            && errors.cost - proven() < goal.slack
+        } else if errors.primal < 1e-4 && errors.gap.max(0.5 * (errors.cost - errors.bound).abs()) < slack && errors.cost - proven() < 2.0 * slack
         {
             Some(Status::Optimal)
         } else if errors.bound - errors.cost > self.problem.cost_unit
@@ -217,7 +218,7 @@ impl<'a> Search<'a> {
     fn iterate(&mut self, refinements: usize) {
         let Self { problem, newton, point, step, misses, .. } = self;
         newton.assemble(problem, &problem.linear, point, &self.gradient, problem.hessian.iter().copied());
-        newton.kkt.factorise_convex(tune("RHO", 1e-8), tune("DELTA", 1e-8));
+        newton.kkt.factorise_convex();
         step.z.fill(0.0);
         newton.solve(problem, &problem.linear, point, misses, 0, step);
         let (primal, dual) = (room(&point.slack, &step.slack).min(1.0), room(&point.z, &step.z).min(1.0));
@@ -227,12 +228,11 @@ impl<'a> Search<'a> {
             + dual * dot(&point.slack, &step.z)
             + primal * dual * dot(&step.slack, &step.z);
         let target = (after / gap).powi(3).clamp(1e-6, 1.0) * gap / point.z.len() as f64;
-        let trust = if tune("TRUST", 0.0) > 0.0 { (primal * dual).powf(tune("TRUST", 0.0)) } else { 1.0 };
-        step.z.iter_mut().zip(&step.slack).for_each(|(z, slack)| *z = target - trust * *z * slack);
+        step.z.iter_mut().zip(&step.slack).for_each(|(z, slack)| *z = target - *z * slack);
         newton.solve(problem, &problem.linear, point, misses, refinements, step);
-        let keep = tune("KEEP", 0.995);
+        
         let (primal, dual) =
-            ((keep * room(&point.slack, &step.slack)).min(1.0), (keep * room(&point.z, &step.z)).min(1.0));
+            ((KEEP * room(&point.slack, &step.slack)).min(1.0), (KEEP * room(&point.z, &step.z)).min(1.0));
         point.advance_primal(primal, step);
         advance(&mut point.y, dual, &step.y);
         advance(&mut point.z, dual, &step.z);

@@ -10,6 +10,9 @@ use super::{advance, largest};
 /// Inequalities with more terms than this keep a row of their own: folding one into H makes a dense block.
 const LONGEST_FOLDED: usize = 12;
 
+/// Added to each pivot, so that any order of elimination is stable: the square root of the rounding error.
+const SHIFT: f64 = 1e-8;
+
 /// How many analysed patterns a thread keeps. The hours of a case share a few.
 const KEPT_PATTERNS: usize = 6;
 
@@ -46,9 +49,6 @@ pub(super) struct Kkt {
     matrix: Ldl,
     columns: usize,
     equalities: usize,
-    /// The regularisation on the diagonal, which refinement takes out again.
-    primal_shift: f64,
-    dual_shift: f64,
     rhs: Vec<f64>,
     correction: Vec<f64>,
 }
@@ -76,8 +76,7 @@ impl Kkt {
             analysis,
             columns: problem.vars.len(),
             equalities: problem.equalities(),
-            primal_shift: 0.0,
-            dual_shift: 0.0,
+            
             rhs: vec![0.0; size],
             correction: vec![0.0; size],
         }
@@ -133,40 +132,33 @@ impl Kkt {
                 }
             }
         }
-        (self.primal_shift, self.dual_shift) = (0.0, 0.0);
-    }
-
-    /// Adds to the diagonal of H for good.
-    pub fn convexify(&mut self, amount: f64) {
-        self.matrix.diagonal[..self.columns].iter_mut().for_each(|value| *value += amount);
+        
     }
 
     /// Factorises a matrix with H positive semidefinite, whose pivots' signs are known.
     ///
     /// A pivot lost to rounding is made huge, which drops its direction from the step.
-    pub fn factorise_convex(&mut self, primal_shift: f64, dual_shift: f64) {
+    pub fn factorise_convex(&mut self) {
         let columns = self.columns;
-        (self.primal_shift, self.dual_shift) = (primal_shift, dual_shift);
         self.matrix.factorise(&self.analysis.pattern, |i, pivot| {
-            let (sign, shift) = if i < columns { (1.0, primal_shift) } else { (-1.0, dual_shift) };
-            sign * if sign * pivot > -0.5 * shift { sign * pivot + shift } else { 1e40 }
+            let sign = if i < columns { 1.0 } else { -1.0 };
+            sign * if sign * pivot > -0.5 * SHIFT { sign * pivot + SHIFT } else { 1e40 }
         });
     }
 
     /// Factorises, and says whether H is positive definite on the null space of the equalities.
-    pub fn factorise(&mut self, primal_shift: f64, dual_shift: f64) -> bool {
+    pub fn factorise(&mut self) -> bool {
         let (columns, mut positive) = (self.columns, 0);
-        (self.primal_shift, self.dual_shift) = (primal_shift, dual_shift);
         self.matrix.factorise(&self.analysis.pattern, |i, pivot| {
-            let shift = if i < columns { primal_shift } else { -dual_shift };
-            let pivot = if (pivot + shift).abs() < 0.5 * shift.abs() { shift } else { pivot + shift };
+            let shift = if i < columns { SHIFT } else { -SHIFT };
+            let pivot = if (pivot + shift).abs() < 0.5 * SHIFT { shift } else { pivot + shift };
             positive += usize::from(pivot > 0.0);
             pivot
         });
         positive >= columns
     }
 
-    /// Solves in place, with at most `refinements` rounds against the matrix without its shifts.
+/// Solves in place, with at most `refinements` rounds against the matrix without its shifts.
     pub fn solve(&mut self, vector: &mut [f64], refinements: usize) {
         let pattern = &self.analysis.pattern;
         self.rhs.copy_from_slice(vector);

@@ -13,6 +13,8 @@ const MOST_ITERATIONS: usize = 300;
 const LAST_BARRIER: f64 = 1e-9;
 const PRIMAL_TOLERANCE: f64 = 1e-10;
 const DUAL_TOLERANCE: f64 = 1e-6;
+/// The barrier falls once the errors are within this many times it.
+const NEAR_PATH: f64 = 40.0;
 /// Limits give way by this much, so that a problem without an interior has a central path.
 const GIVE: f64 = 1e-11;
 /// Short steps in a row after which the search counts as jammed against its bounds.
@@ -63,8 +65,7 @@ struct Search<'a, C> {
     barrier: f64,
     /// Points that a new one must beat, in cost or in miss.
     filter: Vec<Merit>,
-    /// The last amount by which the Hessian had to be made convex.
-    convexity: f64,
+    
 }
 
 /// The sum of logarithms, with one `ln` for several factors.
@@ -92,7 +93,7 @@ impl<'a, C: Curve> Search<'a, C> {
             multipliers: vec![0.0; problem.rows.len()],
             barrier: 0.0,
             filter: Vec::new(),
-            convexity: 0.0,
+            
         }
     }
 
@@ -100,8 +101,8 @@ impl<'a, C: Curve> Search<'a, C> {
         let push;
         let steepest = largest(&self.problem.cost).max(1.0);
         (self.barrier, push) = match start {
-            Start::Guess(_) => (tune("NMU", 0.01) * steepest, tune("NPUSH", 0.02)),
-            Start::Near(_) => (tune("WMU", 1e-4) * steepest, tune("WPUSH", 1e-3)),
+            Start::Guess(_) => (1e-2 * steepest, 0.05),
+            Start::Near(_) => (1e-5 * steepest, 1e-3),
         };
         let Self { problem, point, .. } = self;
         for ((x, &var), unit) in point.x.iter_mut().zip(&problem.vars).zip(&problem.units) {
@@ -137,13 +138,13 @@ impl<'a, C: Curve> Search<'a, C> {
             if (limits.stop)() {
                 return (Status::Stopped, iteration);
             }
-            let length = if nearly_done < 15 && self.factorise() { self.line_search() } else { 0.0 };
+            let length = if nearly_done < 15 { self.line_search() } else { 0.0 };
             if debug {
                 eprintln!(
-                    "{iteration:3} p {primal:.1e} d {dual:.1e} c {:.1e} mu {:.1e} conv {:.1e} len {length:.2e} y {:.1e} cost {:.8}",
+                    "{iteration:3} p {primal:.1e} d {dual:.1e} c {:.1e} mu {:.1e}  len {length:.2e} y {:.1e} cost {:.8}",
                     self.off_centre(),
                     self.barrier,
-                    self.convexity,
+                    
                     largest(&self.point.y),
                     self.problem.cost_offset
                         + self.problem.cost_unit
@@ -177,12 +178,10 @@ impl<'a, C: Curve> Search<'a, C> {
 
     /// Lowers the barrier once the point is near its path. Then also estimates the least that the cost can still fall to.
     fn lower_barrier(&mut self, primal: f64, dual: f64) -> Option<f64> {
-        let (kappa, before) = (tune("KAPPA", 10.0), self.barrier);
+        let (before, error) = (self.barrier, primal.max(dual - DUAL_TOLERANCE));
         while self.barrier > LAST_BARRIER
-            && (tune("PW", 1.0) * primal).max(dual - DUAL_TOLERANCE).max(self.off_centre())
-                <= kappa * self.barrier
-        {
-            self.barrier = (tune("SHRINK", 0.2) * self.barrier).min(self.barrier.powf(1.5)).max(LAST_BARRIER);
+            && error.max(self.off_centre()) <= NEAR_PATH * self.barrier {
+            self.barrier = (0.2 * self.barrier).min(self.barrier.powf(1.5)).max(LAST_BARRIER);
             self.filter.clear();
         }
         (self.barrier < before).then(|| {
@@ -193,47 +192,19 @@ impl<'a, C: Curve> Search<'a, C> {
         })
     }
 
-    /// Factorises, adding to the Hessian's diagonal until the step is one of descent.
-    fn factorise(&mut self) -> bool {
-        let Self { problem, functions, newton, .. } = self;
-        newton.assemble(problem, &functions.jacobian, &self.point, &self.gradient, functions.hessian());
-        if tune("DROP", 0.0) > 0.0 {
-            if newton.kkt.factorise(tune("NRHO", 1e-8), tune("NDELTA", 1e-8)) {
-                return true;
-            }
-            let convex = problem.hessian.len();
-            newton.assemble(
-                problem,
-                &functions.jacobian,
-                &self.point,
-                &self.gradient,
-                functions
-                    .hessian()
-                    .enumerate()
-                    .map(|(k, (i, j, w))| (i, j, if k < convex { w } else { 0.0 })),
-            );
+    /// Factorises a system whose step is one of descent. Where the true curvature does not give one, the
+    /// rows' curvature is left out: unlike a shift of the whole diagonal, that does not slow the steps elsewhere.
+    fn factorise(&mut self) {
+        let Self { problem, functions, newton, point, gradient, .. } = self;
+        newton.assemble(problem, &functions.jacobian, point, gradient, functions.hessian());
+        if !newton.kkt.factorise() {
+            let of_cost = |(k, (i, j, weight))| (i, j, if k < problem.hessian.len() { weight } else { 0.0 });
+            newton.assemble(problem, &functions.jacobian, point, gradient, functions.hessian().enumerate().map(of_cost));
+            newton.kkt.factorise_convex();
         }
-
-        let mut added = 0.0;
-        while !newton.kkt.factorise(tune("NRHO", 1e-8), tune("NDELTA", 1e-8)) {
-            let next = if added > 0.0 {
-                added * if self.convexity > 0.0 { 8.0 } else { 100.0 }
-            } else if self.convexity > 0.0 {
-                (self.convexity / 4.0).max(1e-8)
-            } else {
-                1e-4
-            };
-            if next > 1e14 {
-                return false;
-            }
-            newton.kkt.convexify(next - added);
-            added = next;
-        }
-        self.convexity = if added > 0.0 { added } else { self.convexity / 4.0 };
-        true
     }
 
-    fn merit(&mut self, of_trial: bool) -> Merit {
+fn merit(&mut self, of_trial: bool) -> Merit {
         let (point, misses) =
             if of_trial { (&self.trial, &self.trial_misses) } else { (&self.point, &self.misses) };
         let cost = self.problem.cost_and_gradient(&point.x, &mut self.scratch);
@@ -271,7 +242,8 @@ impl<'a, C: Curve> Search<'a, C> {
 
     /// Moves to a point that the filter accepts. Returns the step's length; 0 if there is none.
     fn line_search(&mut self) -> f64 {
-        let now = self.merit(false);
+        self.factorise();
+let now = self.merit(false);
         let longest = self.aim(None);
         let barrier_slope: f64 =
             self.step.slack.iter().zip(&self.point.slack).map(|(change, slack)| change / slack).sum();
