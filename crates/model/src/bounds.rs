@@ -10,18 +10,26 @@ pub struct Bounds(pub(crate) Vec<Interval>);
 
 impl Bounds {
     /// Fixes these variables at zero. Where zero is out of range, the interval becomes empty.
+    #[inline]
     pub fn close(&mut self, vars: impl IntoIterator<Item = Var>) {
         for var in vars {
             self[var] = self[var].intersect(Interval::ZERO);
         }
     }
 
+    /// The box that both have in common.
+    pub fn intersect(&self, other: &Self) -> Self {
+        Self(self.0.iter().zip(&other.0).map(|(a, b)| a.intersect(*b)).collect())
+    }
+
     /// Whether the variable is fixed at zero.
+    #[inline]
     pub fn is_closed(&self, var: Var) -> bool {
         self[var] == Interval::ZERO
     }
 
     /// Whether any interval is empty.
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.0.iter().any(|range| range.is_empty())
     }
@@ -29,12 +37,14 @@ impl Bounds {
 
 impl Index<Var> for Bounds {
     type Output = Interval;
+    #[inline]
     fn index(&self, var: Var) -> &Interval {
         &self.0[var.index()]
     }
 }
 
 impl IndexMut<Var> for Bounds {
+    #[inline]
     fn index_mut(&mut self, var: Var) -> &mut Interval {
         &mut self.0[var.index()]
     }

@@ -34,6 +34,7 @@ impl Law {
 }
 
 impl Curve for Law {
+    #[inline]
     fn at(&self, x: f64) -> [f64; 3] {
         match *self {
             Self::Line(slope) => [slope * x, slope, 0.0],
@@ -75,6 +76,7 @@ impl Friction {
         }
     }
 
+    #[inline]
     fn at(&self, flow: f64) -> [f64; 3] {
         if flow >= self.turbulent_kg_s {
             return self.colebrook(flow);

@@ -116,16 +116,19 @@ impl<'a> Model<'a> {
     }
 
     /// The cost and the linear rows. The defined variables are still free in it.
+    #[inline]
     pub fn program(&self) -> &Program {
         &self.program
     }
 
     /// The arcs of all periods.
+    #[inline]
     pub fn arcs(&self) -> &[Arc] {
         &self.arcs
     }
 
     /// The junctions, period by period, in the order that water reaches them from the plants.
+    #[inline]
     pub fn junctions(&self) -> &[Junction] {
         &self.junctions
     }

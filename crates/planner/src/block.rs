@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use heatwatt_model::{Model, Snapshot, Span};
+use heatwatt_model::{Bounds, Model, Snapshot, Span};
 use heatwatt_relax::Step;
 use heatwatt_solver::Solution;
 
@@ -15,6 +15,8 @@ pub(crate) struct Block {
     pub cost: f64,
     /// A proven lower bound on the block's cost; minus infinity if there is none yet.
     pub bound: f64,
+    /// The model's bounds, propagated, if they are at hand.
+    pub root: Option<Bounds>,
     pub snapshots: Vec<Snapshot>,
     pub trace: Vec<Step>,
     pub note: Option<String>,
@@ -35,7 +37,16 @@ impl Block {
     pub fn new(model: &Model<'_>, span: &Span, solution: Solution, bound: f64) -> Self {
         let snapshots = span.periods.clone().map(|period| model.snapshot(period, &solution)).collect();
         let cost = model.program().cost_at(&solution.values);
-        Self { span: span.clone(), solution, cost, bound, snapshots, trace: Vec::new(), note: None }
+        Self {
+            span: span.clone(),
+            solution,
+            cost,
+            bound,
+            root: None,
+            snapshots,
+            trace: Vec::new(),
+            note: None,
+        }
     }
 
     /// Whether its bound already meets its cost, as in a convex problem.

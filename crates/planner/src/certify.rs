@@ -58,7 +58,7 @@ impl Part {
         let span = priced_span(whole, (&block.span, &block.solution), period, run, seams);
         let model = job.blueprint.model(&span);
         let cost = model.program().cost_at(&model.part_of(whole, &block.solution.values));
-        Self { bound: root_bound(job, &model, cost), span, cost }
+        Self { bound: root_bound(job, &model, None, cost), span, cost }
     }
 }
 
@@ -71,7 +71,7 @@ pub(crate) fn blocks(job: &Job<'_>, blocks: &mut [Block]) -> Vec<Vec<Part>> {
             let bound = if block.bound.is_finite() {
                 block.bound
             } else {
-                root_bound(job, &job.blueprint.model(&span), cost)
+                root_bound(job, &job.blueprint.model(&span), block.root.take(), cost)
             };
             stage.advance(span.periods.len());
             return vec![Part { span, cost, bound }];

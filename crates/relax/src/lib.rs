@@ -17,7 +17,7 @@ pub use attempt::{Attempt, attempt};
 pub use epsilons::Epsilons;
 pub use paper::{McCormick, RemoveBilinear};
 pub use piecewise::Piecewise;
-pub use propagate::propagate;
+pub use propagate::{propagate, propagate_within};
 pub use relaxation::{Context, Failure, Relaxation, Relaxed, Step};
 pub use strengthened::Strengthened;
 pub use tightened::Tightened;

@@ -8,6 +8,7 @@ pub struct Var(pub(crate) u32);
 
 impl Var {
     /// Its position among the program's variables, and in a solution's values.
+    #[inline]
     pub const fn index(self) -> usize {
         self.0 as usize
     }

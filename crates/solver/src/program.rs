@@ -10,6 +10,7 @@ pub struct Row(u32);
 
 impl Row {
     /// Its position among the program's rows, and in a solution's duals.
+    #[inline]
     pub const fn index(self) -> usize {
         self.0 as usize
     }
@@ -126,17 +127,20 @@ impl Program {
     }
 
     /// The bounds that a solver must enforce.
+    #[inline]
     pub fn bounds(&self, var: Var) -> Interval {
         self.columns[var.index()].bounds
     }
 
     /// The bounds, narrowed by the [implied](Self::imply) range.
+    #[inline]
     pub fn domain(&self, var: Var) -> Interval {
         let column = &self.columns[var.index()];
         column.bounds.intersect(column.implied)
     }
 
     /// The size of the variable's usual values: positive and finite.
+    #[inline]
     pub fn typical(&self, var: Var) -> f64 {
         let reach = self.domain(var).magnitude();
         let hint = self.columns[var.index()].typical;
@@ -145,6 +149,7 @@ impl Program {
     }
 
     /// A row's terms, by rising variable, each variable once.
+    #[inline]
     pub fn terms(&self, row: Row) -> &[(Var, f64)] {
         let start = row.index().checked_sub(1).map_or(0, |before| self.rows[before].1);
         &self.terms[start..self.rows[row.index()].1]
@@ -160,6 +165,7 @@ impl Program {
     }
 
     /// A row's range.
+    #[inline]
     pub fn range(&self, row: Row) -> Interval {
         self.rows[row.index()].0
     }

@@ -46,7 +46,11 @@ impl Default for Goal {
 impl Goal {
     /// The slack, widened while a bound is still far below the cutoff: a hundredth of that distance hardly matters.
     pub(crate) fn slack_at(&self, bound: f64) -> f64 {
-        if self.slack > 0.0 && self.cutoff.is_finite() { self.slack.max(0.01 * (self.cutoff - bound)) } else { self.slack }
+        if self.slack > 0.0 && self.cutoff.is_finite() {
+            self.slack.max(0.01 * (self.cutoff - bound))
+        } else {
+            self.slack
+        }
     }
 }
 

@@ -34,7 +34,10 @@ pub(super) struct Bounder<'a> {
 impl Bounder<'_> {
     /// Bounds a box whose bound so far is `known`. None proves that it has no point under the ceiling.
     pub fn evaluate(self, bounds: Bounds, known: f64) -> Option<Node> {
-        let mut bounds = propagate(self.model, bounds)?;
+        self.evaluate_propagated(propagate(self.model, bounds)?, known)
+    }
+
+    pub fn evaluate_propagated(self, mut bounds: Bounds, known: f64) -> Option<Node> {
         let mut goal = Goal::default();
         (goal.cutoff, goal.slack) = (self.ceiling, self.slack);
         let (proof, relaxed) =
@@ -77,20 +80,17 @@ impl Bounder<'_> {
 ///
 /// While demand may go unserved no flow has a useful lower limit. The price of doing so limits how
 /// much a cheaper plan can leave, so the relaxation is then solved again on that narrower box.
-pub(crate) fn root_bound(job: &Job<'_>, model: &Model<'_>, cost: f64) -> f64 {
+pub(crate) fn root_bound(job: &Job<'_>, model: &Model<'_>, propagated: Option<Bounds>, cost: f64) -> f64 {
     let bounder = Bounder { job, model, ceiling: cost, slack: SLACK * cost.abs() };
     let shortfall = |bounds: &Bounds| model.unserved().map(|var| bounds[var].width()).sum::<f64>();
-    let (mut bounds, mut bound) = (model.bounds(), f64::NEG_INFINITY);
+
+    let (mut next, mut bound) = (propagated.or_else(|| propagate(model, model.bounds())), f64::NEG_INFINITY);
     for _ in 0..=MOST_RESOLVES {
-        if job.must_stop() {
-            break;
-        }
+        let Some(bounds) = next.take().filter(|_| !job.must_stop()) else { break };
         let before = shortfall(&bounds);
-        let Some(node) = bounder.evaluate(bounds, bound) else { return cost };
-        (bounds, bound) = (node.bounds, node.bound);
-        if shortfall(&bounds) >= 0.5 * before {
-            break;
-        }
+        let Some(node) = bounder.evaluate_propagated(bounds, bound) else { return cost };
+        bound = node.bound;
+        next = (shortfall(&node.bounds) < 0.5 * before).then(|| propagate(model, node.bounds)).flatten();
     }
     bound
 }

@@ -1,7 +1,7 @@
 //! Optimisation-based bound tightening: how far each variable can go in the relaxation, at a cost under the ceiling.
 
 use heatwatt_model::Bounds;
-use heatwatt_relax::{Attempt, Relaxation, Strengthened, attempt, propagate};
+use heatwatt_relax::{Attempt, Relaxation, Strengthened, attempt, propagate, propagate_within};
 use heatwatt_solver::{Goal, Interval, Program, Var};
 
 use super::blame::Blame;
@@ -44,9 +44,10 @@ impl Bounder<'_> {
                     Attempt::Unsolved(_, proof) => proof,
                     _ => continue,
                 };
-                self.narrow(&mut bounds, &proof, (range * sign).hi);
-                bounds[var] = bounds[var].intersect(Interval::at_least(proof.bound()) * sign);
-                bounds = propagate(self.model, bounds)?;
+                let mut cut = bounds.clone();
+                self.narrow(&mut cut, &proof, (range * sign).hi);
+                cut[var] = cut[var].intersect(Interval::at_least(proof.bound()) * sign);
+                bounds = propagate_within(self.model, &bounds, &cut)?;
             }
         }
         let mut next = self.evaluate(bounds, node.bound)?;

@@ -62,7 +62,7 @@ impl Tree {
         self.closed = self.closed.min(ceiling);
         self.steps += 1;
         let children = match self.open.pop() {
-            None => vec![bounder.evaluate(local.model.bounds(), self.known)],
+            None => vec![bounder.evaluate_propagated(local.root.clone(), self.known)],
             Some(node) => self.expand(bounder, node),
         };
         for child in children.into_iter().flatten() {

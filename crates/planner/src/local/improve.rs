@@ -58,7 +58,7 @@ impl Local<'_> {
         let may_shut = |arc: &heatwatt_model::Arc| {
             arc.loss.is_some() && arc.losses == Losses::Exact && found.solution.value(arc.flow) > 0.0
         };
-        let Some(tight) = propagate(self.model, reopened.clone()) else { return Vec::new() };
+        let Some(tight) = self.tighten(reopened) else { return Vec::new() };
         let mut arcs: Vec<_> =
             self.model.arcs().iter().filter(|arc| may_shut(arc) && tight[arc.flow].lo == 0.0).collect();
         let share_lost = |arc: &heatwatt_model::Arc| arc.decay_kg_s / found.solution.value(arc.flow);
@@ -69,7 +69,7 @@ impl Local<'_> {
     fn try_shutting(self, best: &Found, reopened: &Bounds, flow: Var) -> Option<Found> {
         let mut modes = reopened.clone();
         modes.close([flow]);
-        let tight = propagate(self.model, modes.clone())?;
+        let tight = self.tighten(&modes)?;
         let (values, cutoff) = (&best.solution.values, best.cost - LEAST_GAIN * best.cost.abs().max(1.0));
         let is_reopened = |flow: Var| values[flow.index()] == 0.0;
         let found = if self.model.arcs().iter().any(|arc| is_reopened(arc.flow) && !tight.is_closed(arc.flow))
@@ -101,7 +101,8 @@ impl Local<'_> {
                     .map(|pair| pair.0),
             );
             let cost = model.program().cost_at(&values);
-            let best = Local { model: &model, ..self }.improve(Found {
+            let root = propagate(&model, model.bounds())?;
+            let best = Local { model: &model, root: &root, ..self }.improve(Found {
                 modes,
                 cost,
                 solution: Solution::new(Status::Optimal, values, Vec::new()),

@@ -1,7 +1,6 @@
 //! From a rough point to an exact one: choosing modes, solving, and recovering from a poor choice.
 
 use heatwatt_model::{Bounds, Model};
-use heatwatt_relax::propagate;
 use heatwatt_solver::{Start, Var};
 
 use super::{Found, Local};
@@ -63,7 +62,7 @@ impl Local<'_> {
     pub(super) fn settle(self, mut modes: Bounds, start: Start<'_>, cutoff: f64) -> Option<Found> {
         let mut last: Option<Found> = None;
         for _ in 0..MOST_SETTLINGS {
-            let Some(tight) = propagate(self.model, modes.clone()) else { break };
+            let Some(tight) = self.tighten(&modes) else { break };
             let start = last.as_ref().map_or(start, |last| Start::Near(&last.solution.values));
             let solution =
                 self.descend(&self.program(&modes, &tight), self.model.definitions(), start, cutoff);
@@ -90,7 +89,7 @@ impl Local<'_> {
     /// Restoration: solves with all flows open; failing that, lets the rows miss, and changes the modes where that leaves no flow.
     pub(super) fn restore(self, open: Bounds, start: &[f64]) -> Option<Found> {
         let (mut modes, mut values) = (open.clone(), start.to_vec());
-        if let Some(tight) = propagate(self.model, open.clone()) {
+        if let Some(tight) = self.tighten(&open) {
             modes.close(self.model.flows().filter(|&flow| tight.is_closed(flow)));
         }
         self.choose_directions(&mut modes, &values);
@@ -98,7 +97,7 @@ impl Local<'_> {
             return Some(found);
         }
         for _ in 0..MOST_RESTORATIONS {
-            let tight = propagate(self.model, modes.clone()).unwrap_or_else(|| modes.clone());
+            let tight = self.tighten(&modes).unwrap_or_else(|| modes.clone());
             let is_feasible;
             (values, is_feasible) = self.descend_elastically(&self.program(&modes, &tight), &values)?;
             let rounded = self.round(modes.clone(), &values);

@@ -24,6 +24,8 @@ pub(super) struct Junctions<'a> {
     model: &'a Model<'a>,
     is_taylor: bool,
     is_sole: Vec<bool>,
+    /// When each junction was last worked on.
+    visited: Vec<u32>,
     /// Each arc's flow range when its kept share was last worked out, and that share.
     kept: Vec<(Interval, Interval)>,
     inflows: Vec<Inflow<'a>>,
@@ -58,18 +60,34 @@ impl<'a> Junctions<'a> {
             model,
             is_taylor: model.blueprint().losses() == Losses::Taylor,
             is_sole,
+            visited: vec![1; model.junctions().len()],
             kept,
             inflows: Vec::new(),
         }
     }
 
     pub fn sweep(&mut self, state: &mut State) -> Option<()> {
-        let junctions = self.model.junctions();
-        junctions.iter().chain(junctions.iter().rev()).try_for_each(|junction| {
-            self.heat_balance(junction, state)?;
-            self.mass_balance(&junction.inflows, &junction.outflows, state)?;
-            self.mass_balance(&junction.outflows, &junction.inflows, state)
-        })
+        let junctions = self.model.junctions().iter().enumerate();
+        for (i, junction) in junctions.clone().chain(junctions.rev()) {
+            if self.last_change(junction, state) >= self.visited[i] {
+                state.clock += 1;
+                self.visited[i] = state.clock;
+                self.heat_balance(junction, state)?;
+                self.mass_balance(&junction.inflows, &junction.outflows, state)?;
+                self.mass_balance(&junction.outflows, &junction.inflows, state)?;
+            }
+        }
+        Some(())
+    }
+
+    fn last_change(&self, junction: &Junction, state: &State) -> u32 {
+        let arcs = self.model.arcs();
+        let inflows = junction.inflows.iter().flat_map(|&i| [arcs[i].flow, arcs[i].temperature]);
+        let own = junction.outflows.iter().map(|&i| arcs[i].flow).chain([junction.temperature]);
+        inflows
+            .chain(own)
+            .chain(junction.sources.iter().copied())
+            .fold(0, |last, var| last.max(state.changed[var.index()]))
     }
 
     fn total(&self, arcs: &[usize], state: &State) -> Interval {

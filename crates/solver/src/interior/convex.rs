@@ -127,7 +127,7 @@ impl<'a> Search<'a> {
         }
         matrix.multiply(0, &point.x, &mut self.rows);
         self.misses.measure(problem, point, &self.rows);
-        let (share, floor, mu) = (tune("SHARE", 0.5), tune("FLOOR", 1e-2), tune("MU0", 1.0));
+        let (share, floor, mu) = (tune("SHARE", 0.5), tune("FLOOR", 1e-2), tune("MU0", 2.0));
         for (k, side) in problem.sides.iter().enumerate() {
             point.slack[k] =
                 self.misses.sides[k].abs().max(share * spreads[side.activity as usize]).max(floor);
@@ -177,11 +177,13 @@ impl<'a> Search<'a> {
     fn verdict(&self, errors: &Errors, error: f64, goal: &Goal) -> Option<Status> {
         let proven = || self.program.proven_bound(&self.solution(Status::Stopped)).bound();
         let slack = goal.slack_at(errors.bound);
-if error <= goal.tolerance {
+        if error <= goal.tolerance {
             Some(Status::Optimal)
         } else if errors.bound > goal.cutoff && proven() > goal.cutoff {
             Some(Status::CutOff)
-        } else if errors.primal < 1e-4 && errors.gap.max(0.5 * (errors.cost - errors.bound).abs()) < slack && errors.cost - proven() < 2.0 * slack
+        } else if errors.primal < 1e-4
+            && errors.gap.max(0.5 * (errors.cost - errors.bound).abs()) < slack
+            && errors.cost - proven() < 2.0 * slack
         {
             Some(Status::Optimal)
         } else if errors.bound - errors.cost > self.problem.cost_unit
@@ -230,7 +232,7 @@ if error <= goal.tolerance {
         let target = (after / gap).powi(3).clamp(1e-6, 1.0) * gap / point.z.len() as f64;
         step.z.iter_mut().zip(&step.slack).for_each(|(z, slack)| *z = target - *z * slack);
         newton.solve(problem, &problem.linear, point, misses, refinements, step);
-        
+
         let (primal, dual) =
             ((KEEP * room(&point.slack, &step.slack)).min(1.0), (KEEP * room(&point.z, &step.z)).min(1.0));
         point.advance_primal(primal, step);

@@ -76,7 +76,7 @@ impl Kkt {
             analysis,
             columns: problem.vars.len(),
             equalities: problem.equalities(),
-            
+
             rhs: vec![0.0; size],
             correction: vec![0.0; size],
         }
@@ -132,7 +132,6 @@ impl Kkt {
                 }
             }
         }
-        
     }
 
     /// Factorises a matrix with H positive semidefinite, whose pivots' signs are known.
@@ -158,7 +157,7 @@ impl Kkt {
         positive >= columns
     }
 
-/// Solves in place, with at most `refinements` rounds against the matrix without its shifts.
+    /// Solves in place, with at most `refinements` rounds against the matrix without its shifts.
     pub fn solve(&mut self, vector: &mut [f64], refinements: usize) {
         let pattern = &self.analysis.pattern;
         self.rhs.copy_from_slice(vector);

@@ -10,7 +10,7 @@ use crate::{Curve, Definition, Limits, Program, Solution, Start, Status};
 
 const MOST_ITERATIONS: usize = 300;
 /// The last barrier weight, and the errors allowed with it, in the scaled problem.
-const LAST_BARRIER: f64 = 1e-9;
+const LAST_BARRIER: f64 = 5e-9;
 const PRIMAL_TOLERANCE: f64 = 1e-10;
 const DUAL_TOLERANCE: f64 = 1e-6;
 /// The barrier falls once the errors are within this many times it.
@@ -57,6 +57,8 @@ struct Search<'a, C> {
     point: Point,
     trial: Point,
     step: Point,
+    /// A step set aside while another is tried.
+    spare: Point,
     misses: Misses,
     trial_misses: Misses,
     gradient: Vec<f64>,
@@ -65,7 +67,6 @@ struct Search<'a, C> {
     barrier: f64,
     /// Points that a new one must beat, in cost or in miss.
     filter: Vec<Merit>,
-    
 }
 
 /// The sum of logarithms, with one `ln` for several factors.
@@ -85,6 +86,7 @@ impl<'a, C: Curve> Search<'a, C> {
             newton: Newton::new(problem, kkt),
             trial: point.clone(),
             step: point.clone(),
+            spare: point.clone(),
             point,
             trial_misses: misses.clone(),
             misses,
@@ -93,7 +95,6 @@ impl<'a, C: Curve> Search<'a, C> {
             multipliers: vec![0.0; problem.rows.len()],
             barrier: 0.0,
             filter: Vec::new(),
-            
         }
     }
 
@@ -144,7 +145,6 @@ impl<'a, C: Curve> Search<'a, C> {
                     "{iteration:3} p {primal:.1e} d {dual:.1e} c {:.1e} mu {:.1e}  len {length:.2e} y {:.1e} cost {:.8}",
                     self.off_centre(),
                     self.barrier,
-                    
                     largest(&self.point.y),
                     self.problem.cost_offset
                         + self.problem.cost_unit
@@ -179,8 +179,7 @@ impl<'a, C: Curve> Search<'a, C> {
     /// Lowers the barrier once the point is near its path. Then also estimates the least that the cost can still fall to.
     fn lower_barrier(&mut self, primal: f64, dual: f64) -> Option<f64> {
         let (before, error) = (self.barrier, primal.max(dual - DUAL_TOLERANCE));
-        while self.barrier > LAST_BARRIER
-            && error.max(self.off_centre()) <= NEAR_PATH * self.barrier {
+        while self.barrier > LAST_BARRIER && error.max(self.off_centre()) <= NEAR_PATH * self.barrier {
             self.barrier = (0.2 * self.barrier).min(self.barrier.powf(1.5)).max(LAST_BARRIER);
             self.filter.clear();
         }
@@ -198,13 +197,22 @@ impl<'a, C: Curve> Search<'a, C> {
         let Self { problem, functions, newton, point, gradient, .. } = self;
         newton.assemble(problem, &functions.jacobian, point, gradient, functions.hessian());
         if !newton.kkt.factorise() {
+            if tune("NDEBUG", 0.0) > 0.0 {
+                eprint!("*");
+            }
             let of_cost = |(k, (i, j, weight))| (i, j, if k < problem.hessian.len() { weight } else { 0.0 });
-            newton.assemble(problem, &functions.jacobian, point, gradient, functions.hessian().enumerate().map(of_cost));
+            newton.assemble(
+                problem,
+                &functions.jacobian,
+                point,
+                gradient,
+                functions.hessian().enumerate().map(of_cost),
+            );
             newton.kkt.factorise_convex();
         }
     }
 
-fn merit(&mut self, of_trial: bool) -> Merit {
+    fn merit(&mut self, of_trial: bool) -> Merit {
         let (point, misses) =
             if of_trial { (&self.trial, &self.trial_misses) } else { (&self.point, &self.misses) };
         let cost = self.problem.cost_and_gradient(&point.x, &mut self.scratch);
@@ -214,7 +222,7 @@ fn merit(&mut self, of_trial: bool) -> Merit {
     /// Finds the step that removes `misses`, and returns how much of it the bounds allow.
     fn aim(&mut self, misses: Option<&Misses>) -> f64 {
         self.step.z.fill(self.barrier);
-        let refinements = if self.barrier < 1e-4 { 3 } else { 1 };
+        let refinements = if self.barrier < 1e-6 { 2 } else { 0 };
         self.newton.solve(
             self.problem,
             &self.functions.jacobian,
@@ -243,7 +251,7 @@ fn merit(&mut self, of_trial: bool) -> Merit {
     /// Moves to a point that the filter accepts. Returns the step's length; 0 if there is none.
     fn line_search(&mut self) -> f64 {
         self.factorise();
-let now = self.merit(false);
+        let now = self.merit(false);
         let longest = self.aim(None);
         let barrier_slope: f64 =
             self.step.slack.iter().zip(&self.point.slack).map(|(change, slack)| change / slack).sum();
@@ -267,7 +275,7 @@ let now = self.merit(false);
 
     /// A second-order correction: aims again, at the misses that the rejected trial had.
     fn correct(&mut self, now: Merit, slope: f64, first: f64) -> Option<f64> {
-        let original = self.step.clone();
+        std::mem::swap(&mut self.step, &mut self.spare);
         let mut misses = self.trial_misses.clone();
         advance(&mut misses.equalities, first, &self.misses.equalities);
         advance(&mut misses.sides, first, &self.misses.sides);
@@ -276,7 +284,7 @@ let now = self.merit(false);
         if self.accepts(now, then, slope, first) {
             return Some(length);
         }
-        self.step = original;
+        std::mem::swap(&mut self.step, &mut self.spare);
         None
     }
 
