@@ -5,6 +5,7 @@ mod venv;
 
 mod compare;
 mod generate;
+mod replay;
 
 use clap::Parser;
 
@@ -14,6 +15,7 @@ use clap::Parser;
 enum Task {
     Compare(compare::Args),
     Generate(generate::Args),
+    Replay(replay::Args),
     Venv(venv::Args),
 }
 
@@ -21,6 +23,7 @@ fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Compare(args) => compare::run(args),
         Task::Generate(args) => generate::run(args),
+        Task::Replay(args) => replay::run(args),
         Task::Venv(args) => venv::run(args),
     }
 }
