@@ -18,7 +18,7 @@ TABLES = ("units", "buses", "lines", "nodes", "pipes", "consumers", "plants")
 
 
 def passes(*command: str | Path) -> bool:
-    """A checker's verdict. Anything on standard error beside a failure is a crash or a refusal, not a verdict."""
+    """A checker's verdict. A crash or a refusal is not one."""
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     if done.returncode != 0 and "feasible" not in done.stdout.lower():
         sys.exit(f"{' '.join(map(str, command))} gave no verdict:\n{done.stdout}{done.stderr}")
