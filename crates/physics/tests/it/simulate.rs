@@ -1,5 +1,6 @@
 //! Steady states that can be worked out by hand.
 
+use heatwatt_network::case::Case;
 use heatwatt_network::{Network, Regulation};
 use heatwatt_physics::totals;
 
@@ -136,5 +137,28 @@ fn every_example_settles_with_no_settings_and_is_feasible_with_its_own() {
         let found = misses(&network, &plan);
         assert!(!found.iter().any(|miss| miss.contains("balance")), "{}: {found:?}", example.name);
         assert!(plan.feasible || example.settings.is_none(), "{}: {found:?}", example.name);
+    }
+}
+
+/// Just before a pipe stops, what little it brings is cold, so more flow makes a consumer's water colder.
+#[test]
+fn a_pipe_passes_through_rest_as_a_plant_takes_over() {
+    const PERIODS: usize = 400;
+    let near = "consumer = [{ id = 'near', node = 'a', load_mw = 0.8, flow_max_kg_s = 20.0 },";
+    let second = "plant = [{ id = 'r', node = 'b', supply_c = 100.0, flow_max_kg_s = 9.0 },";
+    let text = two_nodes(&pipe("p", 200.0, 0.3, ", reversible = true"), "");
+    let mut case: Case =
+        toml::from_str(&text.replace("consumer = [", near).replace("plant = [", second)).unwrap();
+    (case.horizon.periods, case.horizon.time) = (PERIODS, Vec::new());
+    let heat: Vec<f64> = (0..PERIODS).map(|t| 0.79 + 0.02 * t as f64 / PERIODS as f64).collect();
+    let plan = run(
+        &Network::new(case).unwrap(),
+        &format!("slack = 's'\nreturn_c = 55.0\nplants.r.heat_mw = {heat:?}"),
+    );
+    let flows = &plan.pipes["p"].flow_kg_s;
+    assert!(flows[0] > 0.0 && flows[PERIODS - 1] < 0.0);
+    for (t, &mw) in heat.iter().enumerate() {
+        assert_near(plan.consumers["c"].return_c[t], 55.0, 1e-4);
+        assert_near(plan.plants["r"].heat_mw[t], mw, 1e-6);
     }
 }
