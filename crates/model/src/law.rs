@@ -61,6 +61,8 @@ pub struct Friction {
     rough: f64,
     viscous: f64,
     turbulent_kg_s: f64,
+    /// Below that flow, the drop is a·m + b·m².
+    parabola: [f64; 2],
 }
 
 impl Friction {
@@ -68,23 +70,25 @@ impl Friction {
         let diameter = pipe.diameter_m.unwrap_or(f64::NAN);
         let area = 0.25 * PI * diameter * diameter;
         let flow_per_reynolds = 0.25 * PI * diameter * water.viscosity_pa_s;
-        Self {
+        let friction = Self {
             scale: 1e-5 * pipe.length_m / (diameter * water.density_kg_m3 * area * area),
             rough: 1e-3 * pipe.roughness_mm.unwrap_or(water.roughness_mm) / (3.7 * diameter),
             viscous: 2.51 * flow_per_reynolds,
             turbulent_kg_s: TURBULENT_REYNOLDS * flow_per_reynolds,
-        }
+            parabola: [0.0; 2],
+        };
+        let edge = friction.turbulent_kg_s;
+        let [drop, slope, _] = friction.colebrook(edge);
+        Self { parabola: [2.0 * drop / edge - slope, (slope - drop / edge) / edge], ..friction }
     }
 
-    #[inline]
     fn at(&self, flow: f64) -> [f64; 3] {
+        let [a, b] = self.parabola;
         if flow >= self.turbulent_kg_s {
-            return self.colebrook(flow);
+            self.colebrook(flow)
+        } else {
+            [flow * (a + b * flow), a + 2.0 * b * flow, 2.0 * b]
         }
-        let edge = self.turbulent_kg_s;
-        let [drop, slope, _] = self.colebrook(edge);
-        let (a, b) = (2.0 * drop / edge - slope, (slope - drop / edge) / edge);
-        [flow * (a + b * flow), a + 2.0 * b * flow, 2.0 * b]
     }
 
     /// Solves for x = 1/√f by Newton's method, and differentiates through the equation.
@@ -95,7 +99,8 @@ impl Friction {
         for _ in 0..30 {
             let change = (x + per_log * (rough + viscous * x / flow).ln()) / (1.0 + stiffness(x));
             x = (x - change).max(0.1 * x);
-            if change.abs() < 1e-7 {
+            // Convergence is quadratic, so what is left after such a step is below 1e-12.
+            if change.abs() < 1e-5 {
                 break;
             }
         }

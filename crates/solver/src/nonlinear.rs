@@ -46,6 +46,8 @@ pub enum Start<'a> {
     Guess(&'a [f64]),
     /// At a point near the wanted optimum, to which the solver stays close.
     Near(&'a [f64]),
+    /// At the optimum of a problem with the same rows that differs only a little, with its duals.
+    After(&'a Solution),
 }
 
 impl<'a> Start<'a> {
@@ -53,6 +55,7 @@ impl<'a> Start<'a> {
     pub fn values(self) -> &'a [f64] {
         match self {
             Self::Guess(values) | Self::Near(values) => values,
+            Self::After(solution) => &solution.values,
         }
     }
 }

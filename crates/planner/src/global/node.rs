@@ -2,7 +2,7 @@
 
 use heatwatt_model::{Bounds, Model};
 use heatwatt_relax::{Attempt, Relaxation, Strengthened, attempt, propagate};
-use heatwatt_solver::{Goal, Proof, Solution};
+use heatwatt_solver::{Goal, Interval, Program, Proof, Solution, Var};
 
 use crate::job::Job;
 
@@ -40,23 +40,22 @@ impl Bounder<'_> {
     pub fn evaluate_propagated(self, mut bounds: Bounds, known: f64) -> Option<Node> {
         let mut goal = Goal::default();
         (goal.cutoff, goal.slack) = (self.ceiling, self.slack);
-        let (proof, relaxed) =
-            match attempt(self.job.solver.as_ref(), &Strengthened.relax(self.model, &bounds), &goal) {
-                Attempt::Solved(solution, proof) => {
-                    if std::env::var("BDEBUG").is_ok() {
-                        eprintln!(
-                            "relax {:?} {} gap {:.2e}",
-                            solution.status,
-                            solution.iterations,
-                            (self.ceiling - proof.bound()) / self.ceiling
-                        );
-                    }
-                    (proof, Some(solution))
+        let (proof, relaxed) = match attempt(self.job.solver.as_ref(), &self.program(&bounds), &goal) {
+            Attempt::Solved(solution, proof) => {
+                if std::env::var("BDEBUG").is_ok() {
+                    eprintln!(
+                        "relax {:?} {} gap {:.2e}",
+                        solution.status,
+                        solution.iterations,
+                        (self.ceiling - proof.bound()) / self.ceiling
+                    );
                 }
-                Attempt::Unsolved(_, proof) => (proof, None),
-                Attempt::Infeasible => return None,
-                _ => return Some(Node { bounds, bound: known, relaxed: None, worth_tightening: false }),
-            };
+                (proof, Some(solution))
+            }
+            Attempt::Unsolved(_, proof) => (proof, None),
+            Attempt::Infeasible => return None,
+            _ => return Some(Node { bounds, bound: known, relaxed: None, worth_tightening: false }),
+        };
         self.narrow(&mut bounds, &proof, self.ceiling);
         (proof.bound() <= self.ceiling).then(|| Node {
             bounds,
@@ -64,6 +63,19 @@ impl Bounder<'_> {
             relaxed,
             worth_tightening: true,
         })
+    }
+
+    /// The strengthened relaxation, without the bounds that its envelopes imply.
+    pub fn program(self, bounds: &Bounds) -> Program {
+        let mut program = Strengthened.relax(self.model, bounds);
+
+        let pairs = self.model.arcs().iter().map(|arc| [arc.flow, arc.temperature]);
+        let is_wide = |var: Var| bounds[var].width() > 1e-6 * bounds[var].magnitude();
+        for var in pairs.filter(|pair| pair.iter().all(|&var| is_wide(var))).flatten() {
+            program.imply(var, bounds[var]);
+            program.set_bounds(var, Interval::ALL);
+        }
+        program
     }
 
     /// Cuts from each range the end where its reduced cost alone would pass `ceiling`.

@@ -1,7 +1,7 @@
 //! Optimisation-based bound tightening: how far each variable can go in the relaxation, at a cost under the ceiling.
 
 use heatwatt_model::Bounds;
-use heatwatt_relax::{Attempt, Relaxation, Strengthened, attempt, propagate, propagate_within};
+use heatwatt_relax::{Attempt, attempt, propagate, propagate_within};
 use heatwatt_solver::{Goal, Interval, Program, Var};
 
 use super::blame::Blame;
@@ -61,7 +61,7 @@ impl Bounder<'_> {
     /// Round `centre` the cost is its tangent plane plus a sum of squares. Each square is replaced by
     /// a variable above a few of its tangents.
     fn under_ceiling(self, bounds: &Bounds, centre: &[f64]) -> Program {
-        let mut program = Strengthened.relax(self.model, bounds);
+        let mut program = self.program(bounds);
         let (gradient, room) = (program.gradient_at(centre), self.ceiling - program.cost_at(centre));
         let mut terms: Vec<(Var, f64)> = program.vars().zip(gradient).filter(|term| term.1 != 0.0).collect();
         let limit = room + terms.iter().map(|&(var, rate)| rate * centre[var.index()]).sum::<f64>();

@@ -75,7 +75,7 @@ impl Local<'_> {
         let found = if self.model.arcs().iter().any(|arc| is_reopened(arc.flow) && !tight.is_closed(arc.flow))
         {
             let rough = self.survey(&modes, &tight, &is_reopened, Start::Guess(values), cutoff)?;
-            self.settle(self.round(modes, &rough.values), Start::Near(&rough.values), cutoff)?
+            self.settle(self.round(modes, &rough.values), Start::After(&rough), cutoff)?
         } else {
             self.settle(self.round(modes, values), Start::Guess(values), cutoff)?
         };

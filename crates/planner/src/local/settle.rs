@@ -63,7 +63,7 @@ impl Local<'_> {
         let mut last: Option<Found> = None;
         for _ in 0..MOST_SETTLINGS {
             let Some(tight) = self.tighten(&modes) else { break };
-            let start = last.as_ref().map_or(start, |last| Start::Near(&last.solution.values));
+            let start = last.as_ref().map_or(start, |last| Start::After(&last.solution));
             let solution =
                 self.descend(&self.program(&modes, &tight), self.model.definitions(), start, cutoff);
             if !solution.is_solved() {

@@ -1,7 +1,9 @@
 //! The smooth problem for one set of modes.
 
 use heatwatt_model::{Bounds, Law, Model};
-use heatwatt_solver::{Definition, Limits, Program, Solution, Start, solve_elastically, solve_locally};
+use heatwatt_solver::{
+    Definition, Limits, Program, Solution, Start, Status, solve_elastically, solve_locally,
+};
 
 use super::Local;
 
@@ -42,7 +44,13 @@ impl Local<'_> {
     ) -> Solution {
         let (mut limits, stop) = (Limits::default(), || self.job.must_stop());
         (limits.cutoff, limits.stop) = (cutoff, &stop);
-        let s = solve_locally(program, definitions, start, limits);
+        let mut s = solve_locally(program, definitions, start, limits);
+        if matches!(start, Start::After(_)) && s.status == Status::Failed {
+            if std::env::var("BDEBUG").is_ok() {
+                eprintln!("nlp Failed {} warm", s.iterations);
+            }
+            s = solve_locally(program, definitions, Start::Near(start.values()), limits);
+        }
         if std::env::var("BDEBUG").is_ok() {
             eprintln!(
                 "nlp {:?} {} {} cost {:.5} cutoff {cutoff:.5} n {}",

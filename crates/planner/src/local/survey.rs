@@ -8,8 +8,10 @@ use heatwatt_solver::{Curve, Definition, Interval, Program, Solution, Start, Var
 
 use super::Local;
 
-/// The share of a pipe's heat, valued at the dearest source, that discourages flowing both ways at once.
-const COUNTERFLOW_TOLL: f64 = 1e-3;
+/// A toll, in kelvin of the water's heat at the dearest source, that discourages flowing both ways at once.
+const COUNTERFLOW_TOLL: f64 = 1e-2;
+/// A toll on each bar across an undecided valve, as a share of all the heat at that price.
+const VALVE_TOLL: f64 = 0.3;
 
 impl Local<'_> {
     /// Solves with a proportional loss on the `undecided` flows. None if there are none, or the solve fails.
@@ -38,6 +40,12 @@ impl Local<'_> {
         let mut solution = Some(any.then(|| self.descend(&program, &definitions, start, cutoff))?)
             .filter(Solution::is_solved)?;
         solution.values.truncate(self.model.program().vars().len());
+        for choice in self.model.choices().iter().filter(|choice| choice.is_direction) {
+            for (a, b) in choice.sides[0].iter().zip(&choice.sides[1]) {
+                let both = solution.value(*a).min(solution.value(*b));
+                [a, b].iter().for_each(|var| solution.values[var.index()] -= both);
+            }
+        }
         Some(solution)
     }
 
@@ -50,16 +58,19 @@ impl Local<'_> {
     ) -> bool {
         let open = |sides: &[Vec<Var>; 2]| sides.iter().all(|side| program.bounds(side[0]).hi > 0.0);
         let choices = self.model.choices().iter().filter(|choice| choice.is_direction && open(&choice.sides));
+        let valves: Vec<Var> =
+            choices.clone().flat_map(|choice| &choice.sides).flat_map(|side| &side[1..]).copied().collect();
         let pairs: Vec<[Var; 2]> = choices.map(|choice| [choice.sides[0][0], choice.sides[1][0]]).collect();
         let rates = program.gradient_at(start);
         let sources = self.model.junctions().iter().flat_map(|junction| &junction.sources);
         let prices =
             sources.filter(|&&source| self.model.var_label(source).is_some_and(|label| label.what == "heat"));
         let heat_price = prices.map(|source| rates[source.index()].abs()).fold(1.0, f64::max);
-        let toll = COUNTERFLOW_TOLL
-            * heat_price
-            * self.model.blueprint().specific_heat()
-            * crate::job::tune("TOLL", 10.0);
+        let toll = COUNTERFLOW_TOLL * heat_price * self.model.blueprint().specific_heat();
+        // A valve that is open both ways could act as a pump, so it is used only where nothing else will do.
+        let heat_mw = self.model.junctions().iter().map(|junction| junction.load_mw).sum::<f64>()
+            / self.model.periods().len() as f64;
+        valves.iter().for_each(|&valve| program.add_cost(valve, VALVE_TOLL * heat_price * heat_mw));
         let mut net_of = vec![None; start.len()];
         for &[along, against] in &pairs {
             program.add_cost(along, toll);

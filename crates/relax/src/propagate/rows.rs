@@ -1,17 +1,19 @@
 //! Propagation through the linear rows of units and pressures, friction, and either-or choices.
 
 use heatwatt_model::{Law, Model};
-use heatwatt_solver::{Curve, Interval, Row};
+use heatwatt_solver::{Curve, Definition, Interval, Row, Var};
 
 use super::State;
 
 pub(super) struct Rows<'a> {
     model: &'a Model<'a>,
     rows: Vec<Row>,
+    /// The clock when the last sweep began.
+    swept: u32,
 }
 
 impl<'a> Rows<'a> {
-    pub fn new(model: &'a Model<'a>) -> Self {
+    pub fn new(model: &'a Model<'a>, state: &mut State) -> Self {
         let useful = |&row: &Row| {
             let what = model.row_label(row).map_or("", |label| label.what);
             matches!(
@@ -19,29 +21,32 @@ impl<'a> Rows<'a> {
                 "region" | "cop" | "net_output" | "storage" | "ramp" | "least_flow" | "pressure_drop"
             )
         };
-        Self { model, rows: model.program().rows().filter(useful).collect() }
+        for friction in frictions(model) {
+            state.bounds[friction.value] = super::loosen(drops(friction, state));
+        }
+        Self { model, rows: model.program().rows().filter(useful).collect(), swept: 1 }
     }
 
-    pub fn sweep(&self, state: &mut State) -> Option<()> {
+    pub fn sweep(&mut self, state: &mut State) -> Option<()> {
+        state.clock += 1;
+        let since = std::mem::replace(&mut self.swept, state.clock);
+        let is_fresh = |state: &State, var: Var| state.changed[var.index()] >= since;
         self.choices(state)?;
-        let frictions = || self.model.hydraulics().iter().filter(|relation| relation.factor.is_none());
-        let mut drops = Vec::new();
-        for friction in frictions() {
-            let flow = state.bounds[friction.argument];
-            drops.push(Interval::new(friction.curve.at(flow.lo)[0], friction.curve.at(flow.hi)[0]));
-            state.narrow(friction.value, drops[drops.len() - 1])?;
+        for friction in frictions(self.model) {
+            if is_fresh(state, friction.argument) {
+                state.narrow(friction.value, drops(friction, state))?;
+                state.changed[friction.value.index()] = state.clock - 1;
+            }
         }
-        self.rows.iter().chain(self.rows.iter().rev()).try_for_each(|&row| self.row(row, state))?;
-        for (friction, before) in frictions().zip(drops) {
-            let (drop, flow) = (state.bounds[friction.value], state.bounds[friction.argument]);
-            if drop.width() < 0.95 * before.width() {
-                state.narrow(
-                    friction.argument,
-                    Interval::new(
-                        bracket(friction.curve, flow, drop.lo).lo,
-                        bracket(friction.curve, flow, drop.hi).hi,
-                    ),
-                )?;
+        for &row in self.rows.iter().chain(self.rows.iter().rev()) {
+            if self.model.program().terms(row).iter().any(|term| is_fresh(state, term.0)) {
+                self.row(row, state)?;
+            }
+        }
+        for friction in frictions(self.model) {
+            if state.changed[friction.value.index()] == state.clock {
+                let (drop, flow) = (state.bounds[friction.value], state.bounds[friction.argument]);
+                state.narrow(friction.argument, flows_with(friction.curve, flow, drop))?;
             }
         }
         Some(())
@@ -78,11 +83,33 @@ impl<'a> Rows<'a> {
     }
 }
 
-/// A narrow part of `range` in which a rising law reaches `value`, or the end of it nearest to that.
-fn bracket(law: Law, mut range: Interval, value: f64) -> Interval {
-    for _ in 0..12 {
-        let middle = range.middle();
-        *(if law.at(middle)[0] < value { &mut range.lo } else { &mut range.hi }) = middle;
+fn frictions<'a>(model: &'a Model<'_>) -> impl Iterator<Item = &'a Definition<Law>> {
+    model.hydraulics().iter().filter(|relation| relation.factor.is_none())
+}
+
+fn drops(friction: &Definition<Law>, state: &State) -> Interval {
+    let flow = state.bounds[friction.argument];
+    Interval::new(friction.curve.at(flow.lo)[0], friction.curve.at(flow.hi)[0])
+}
+
+/// The part of `flow` in which the friction can lie in `drop`.
+///
+/// Friction is convex, so Newton's steps from above stay above the root. It grows no faster than
+/// the square of the flow, so scaling down by the root of the ratio of drops does too, and scaling up stays below.
+fn flows_with(law: Law, flow: Interval, drop: Interval) -> Interval {
+    let mut hi = flow.hi;
+    for _ in 0..3 {
+        let [value, slope, _] = law.at(hi);
+        if value <= drop.hi {
+            break;
+        }
+        hi = (hi - (value - drop.hi) / slope).min(hi * (drop.hi.max(0.0) / value).sqrt());
     }
-    range
+    let mut lo = flow.lo;
+    if drop.lo > 0.0 {
+        // Under the chord from the origin, the root is no lower than where the chord reaches the drop.
+        lo = lo.max(flow.hi * (drop.lo / law.at(flow.hi)[0]).min(1.0));
+        lo *= (drop.lo / law.at(lo)[0]).sqrt().max(1.0);
+    }
+    Interval::new(lo.min(flow.hi), hi.max(flow.lo))
 }

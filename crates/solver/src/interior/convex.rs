@@ -45,7 +45,10 @@ impl Solver for Native {
             return Solution::without_point(Status::Infeasible);
         }
         match Scaled::new(program, &[] as &[Definition<NoCurve>]) {
-            Ok(problem) => Search::new(program, &problem).run(goal),
+            Ok(mut problem) => {
+                problem.weigh_sides();
+                Search::new(program, &problem).run(goal)
+            }
             Err(Broken(row, sign)) => {
                 let mut duals = vec![0.0; program.rows().len()];
                 duals[row.index()] = sign;
@@ -127,11 +130,9 @@ impl<'a> Search<'a> {
         }
         matrix.multiply(0, &point.x, &mut self.rows);
         self.misses.measure(problem, point, &self.rows);
-        let (share, floor, mu) = (tune("SHARE", 0.5), tune("FLOOR", 1e-2), tune("MU0", 2.0));
         for (k, side) in problem.sides.iter().enumerate() {
-            point.slack[k] =
-                self.misses.sides[k].abs().max(share * spreads[side.activity as usize]).max(floor);
-            point.z[k] = mu / point.slack[k];
+            point.slack[k] = self.misses.sides[k].abs().max(0.5 * spreads[side.activity as usize]).max(1e-2);
+            point.z[k] = f64::from(side.weight) / point.slack[k];
         }
     }
 
@@ -230,7 +231,9 @@ impl<'a> Search<'a> {
             + dual * dot(&point.slack, &step.z)
             + primal * dual * dot(&step.slack, &step.z);
         let target = (after / gap).powi(3).clamp(1e-6, 1.0) * gap / point.z.len() as f64;
-        step.z.iter_mut().zip(&step.slack).for_each(|(z, slack)| *z = target - *z * slack);
+        for ((z, slack), side) in step.z.iter_mut().zip(&step.slack).zip(&problem.sides) {
+            *z = target * f64::from(side.weight) - *z * slack;
+        }
         newton.solve(problem, &problem.linear, point, misses, refinements, step);
 
         let (primal, dual) =

@@ -13,8 +13,9 @@ const LONGEST_FOLDED: usize = 12;
 /// Added to each pivot, so that any order of elimination is stable: the square root of the rounding error.
 const SHIFT: f64 = 1e-8;
 
-/// How many analysed patterns a thread keeps. The hours of a case share a few.
-const KEPT_PATTERNS: usize = 6;
+/// How many analysed patterns a thread keeps, and how many entries in all. The hours of a case share a few.
+const KEPT_PATTERNS: usize = 64;
+const KEPT_ENTRIES: usize = 3_000_000;
 
 /// An analysed pattern, with the entries that it was made from and their slots.
 struct Analysis {
@@ -38,7 +39,11 @@ fn analyse(size: usize, entries: Vec<(u32, u32)>) -> Rc<Analysis> {
                 Rc::new(Analysis { size, entries, slots, pattern })
             }
         };
-        kept.truncate(KEPT_PATTERNS - 1);
+        let mut room = KEPT_ENTRIES;
+        kept.retain(|old| {
+            room = room.saturating_sub(old.entries.len().max(KEPT_ENTRIES / KEPT_PATTERNS));
+            room > 0
+        });
         kept.insert(0, Rc::clone(&analysis));
         analysis
     })
@@ -49,6 +54,8 @@ pub(super) struct Kkt {
     matrix: Ldl,
     columns: usize,
     equalities: usize,
+    /// What is added to each pivot, and taken out again by refinement.
+    shifts: Vec<f64>,
     rhs: Vec<f64>,
     correction: Vec<f64>,
 }
@@ -77,6 +84,7 @@ impl Kkt {
             columns: problem.vars.len(),
             equalities: problem.equalities(),
 
+            shifts: vec![SHIFT; size],
             rhs: vec![0.0; size],
             correction: vec![0.0; size],
         }
@@ -134,23 +142,38 @@ impl Kkt {
         }
     }
 
+    /// Sets the regularisation for these multipliers of the equalities.
+    ///
+    /// Stability needs only the product of a row's shift and its variables' shifts. A row with a large
+    /// multiplier, such as that of a trunk main, must be met more exactly, so its variables take more.
+    pub fn regularise(&mut self, jacobian: &Jacobian, multipliers: &[f64]) {
+        self.shifts.fill(SHIFT);
+        for (row, multiplier) in multipliers.iter().enumerate() {
+            let weight = multiplier.abs().clamp(1.0, 1e6);
+            self.shifts[self.columns + row] = SHIFT / weight;
+            for &j in &jacobian.columns[jacobian.span(row)] {
+                self.shifts[j as usize] = self.shifts[j as usize].max(SHIFT * weight);
+            }
+        }
+    }
+
     /// Factorises a matrix with H positive semidefinite, whose pivots' signs are known.
     ///
     /// A pivot lost to rounding is made huge, which drops its direction from the step.
     pub fn factorise_convex(&mut self) {
-        let columns = self.columns;
+        let (columns, shifts) = (self.columns, &self.shifts);
         self.matrix.factorise(&self.analysis.pattern, |i, pivot| {
             let sign = if i < columns { 1.0 } else { -1.0 };
-            sign * if sign * pivot > -0.5 * SHIFT { sign * pivot + SHIFT } else { 1e40 }
+            sign * if sign * pivot > -0.5 * shifts[i] { sign * pivot + shifts[i] } else { 1e40 }
         });
     }
 
     /// Factorises, and says whether H is positive definite on the null space of the equalities.
     pub fn factorise(&mut self) -> bool {
-        let (columns, mut positive) = (self.columns, 0);
+        let (columns, shifts, mut positive) = (self.columns, &self.shifts, 0);
         self.matrix.factorise(&self.analysis.pattern, |i, pivot| {
-            let shift = if i < columns { SHIFT } else { -SHIFT };
-            let pivot = if (pivot + shift).abs() < 0.5 * SHIFT { shift } else { pivot + shift };
+            let shift = if i < columns { shifts[i] } else { -shifts[i] };
+            let pivot = if (pivot + shift).abs() < 0.5 * shifts[i] { shift } else { pivot + shift };
             positive += usize::from(pivot > 0.0);
             pivot
         });

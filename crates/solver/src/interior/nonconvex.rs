@@ -99,25 +99,74 @@ impl<'a, C: Curve> Search<'a, C> {
     }
 
     fn start(&mut self, program: &Program, start: Start<'_>) {
-        let push;
-        let steepest = largest(&self.problem.cost).max(1.0);
-        (self.barrier, push) = match start {
-            Start::Guess(_) => (1e-2 * steepest, 0.05),
-            Start::Near(_) => (1e-5 * steepest, 1e-3),
+        let (share, push) = match start {
+            Start::Guess(_) => (1e-2, 0.05),
+            Start::Near(_) => (1e-5, 1e-3),
+            Start::After(_) => (1e-9, 1e-3),
         };
-        let Self { problem, point, .. } = self;
-        for ((x, &var), unit) in point.x.iter_mut().zip(&problem.vars).zip(&problem.units) {
-            let bounds = program.bounds(var) * (1.0 / unit);
-            *x = bounds.widen(-push * bounds.width().min(1.0)).clamp(start.values()[var.index()] / unit);
+        self.barrier = (share * largest(&self.problem.cost).max(1.0)).max(LAST_BARRIER);
+        let problem = self.problem;
+        self.point.x = problem
+            .vars
+            .iter()
+            .zip(&problem.units)
+            .map(|(&var, unit)| program.bounds(var).clamp(start.values()[var.index()]) / unit)
+            .collect();
+        if let Start::After(solution) = start {
+            self.adopt_duals(&solution.duals);
+            let misses = self
+                .functions
+                .rows
+                .iter()
+                .zip(&problem.targets)
+                .map(|(value, target)| (value - target).abs());
+            self.barrier *= 1.0 + 3e3 * misses.fold(0.0, f64::max).min(1.0);
+        }
+        // A side that is known to bind starts as close to its limit as the barrier has it.
+        let Self { point, barrier, .. } = self;
+        let least_slack = |z: f64, most: f64| most.min(*barrier / z);
+        for (side, &z) in problem.sides.iter().zip(&point.z) {
+            let (j, sign) = (side.activity as usize, f64::from(side.sign));
+            if let Some(x) = point.x.get_mut(j) {
+                let width = program.bounds(problem.vars[j]).width() / problem.units[j];
+                *x =
+                    side.limit + sign * (sign * (*x - side.limit)).max(least_slack(z, push * width.min(1.0)));
+            }
         }
         self.functions.evaluate(&point.x);
         self.misses.measure(problem, point, &self.functions.rows);
         for (k, side) in problem.sides.iter().enumerate() {
-            let least = if (side.activity as usize) < point.x.len() { GIVE } else { push };
+            let least = if (side.activity as usize) < point.x.len() {
+                0.1 * GIVE
+            } else {
+                least_slack(point.z[k], push)
+            };
             point.slack[k] = self.misses.sides[k].max(least);
-            point.z[k] = self.barrier / point.slack[k];
+            point.z[k] = *barrier / point.slack[k];
         }
         self.misses.measure(problem, point, &self.functions.rows);
+    }
+
+    /// Takes the rows' multipliers from `duals`, and those of the bounds from what that leaves of the gradient.
+    fn adopt_duals(&mut self, duals: &[f64]) {
+        let Self { problem, point, functions, multipliers, scratch, .. } = self;
+        for (multiplier, &(row, factor)) in multipliers.iter_mut().zip(&problem.rows) {
+            *multiplier = duals.get(row.index()).map_or(0.0, |dual| dual / (factor * problem.cost_unit));
+        }
+        point.y.copy_from_slice(&multipliers[..problem.equalities()]);
+        functions.evaluate(&point.x);
+        functions.differentiate(multipliers);
+        problem.cost_and_gradient(&point.x, scratch);
+        let negated: Vec<f64> = multipliers.iter().map(|multiplier| -multiplier).collect();
+        functions.jacobian.add_transposed(0, &negated, scratch);
+        for (z, side) in point.z.iter_mut().zip(&problem.sides) {
+            let i = side.activity as usize;
+            let pull = scratch
+                .get(i)
+                .copied()
+                .unwrap_or_else(|| multipliers[problem.equalities() + i - scratch.len()]);
+            *z = (f64::from(side.sign) * pull).max(f64::MIN_POSITIVE);
+        }
     }
 
     fn run(&mut self, limits: Limits<'_>) -> (Status, usize) {
@@ -125,9 +174,10 @@ impl<'a, C: Curve> Search<'a, C> {
         let (mut short_steps, mut nearly_done) = (0, 0);
         for iteration in 0..MOST_ITERATIONS {
             let (primal, dual) = self.measure();
-            if self.lower_barrier(primal, dual).is_some_and(|least| primal < 1e-3 && least > limits.cutoff) {
+            if limits.cutoff.is_finite() && self.likely_bound() > limits.cutoff {
                 return (Status::CutOff, iteration);
             }
+            self.lower_barrier(primal, dual);
             let centred = self.barrier <= LAST_BARRIER && self.off_centre() <= 10.0 * LAST_BARRIER;
             if centred && primal <= PRIMAL_TOLERANCE && dual <= DUAL_TOLERANCE {
                 return (Status::Optimal, iteration);
@@ -176,19 +226,25 @@ impl<'a, C: Curve> Search<'a, C> {
         products.map(|(slack, z)| (slack * z - self.barrier).abs()).fold(0.0, f64::max)
     }
 
-    /// Lowers the barrier once the point is near its path. Then also estimates the least that the cost can still fall to.
-    fn lower_barrier(&mut self, primal: f64, dual: f64) -> Option<f64> {
-        let (before, error) = (self.barrier, primal.max(dual - DUAL_TOLERANCE));
-        while self.barrier > LAST_BARRIER && error.max(self.off_centre()) <= NEAR_PATH * self.barrier {
+    /// The Lagrangian, less what the dual residual in `scratch` may hide: a lower bound if the problem were convex.
+    fn likely_bound(&mut self) -> f64 {
+        let Self { problem, point, misses, .. } = self;
+        let hidden = 0.1 * self.scratch.iter().map(|residual| residual.abs()).sum::<f64>();
+        let cost = problem.cost_and_gradient(&point.x, &mut self.scratch);
+        let lagrangian = cost
+            - dot(&point.slack, &point.z)
+            - dot(&point.y, &misses.equalities)
+            - dot(&point.z, &misses.sides);
+        problem.cost_offset + problem.cost_unit * (lagrangian - hidden)
+    }
+
+    fn lower_barrier(&mut self, primal: f64, dual: f64) {
+        while self.barrier > LAST_BARRIER
+            && primal.max(dual - DUAL_TOLERANCE).max(self.off_centre()) <= NEAR_PATH * self.barrier
+        {
             self.barrier = (0.2 * self.barrier).min(self.barrier.powf(1.5)).max(LAST_BARRIER);
             self.filter.clear();
         }
-        (self.barrier < before).then(|| {
-            let misses = dot(&self.point.y, &self.misses.equalities).abs();
-            let cost = self.problem.cost_and_gradient(&self.point.x, &mut self.scratch);
-            self.problem.cost_offset
-                + self.problem.cost_unit * (cost - 1.5 * dot(&self.point.slack, &self.point.z) - misses)
-        })
     }
 
     /// Factorises a system whose step is one of descent. Where the true curvature does not give one, the

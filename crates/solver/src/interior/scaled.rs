@@ -53,6 +53,8 @@ pub(super) struct Side {
     /// The column, or the column count plus the inequality's number.
     pub activity: u32,
     pub sign: f32,
+    /// Its share of the barrier; the mean is 1.
+    pub weight: f32,
     pub limit: f64,
 }
 
@@ -111,6 +113,7 @@ impl Scaled {
                 problem.add_row(program, definitions, &roles, row)?;
             }
         }
+
         problem.add_cost(program);
         Ok(problem)
     }
@@ -144,7 +147,7 @@ impl Scaled {
     fn add_sides(&mut self, activity: usize, range: Interval) {
         for (sign, limit) in [(1.0, range.lo), (-1.0, range.hi)] {
             if limit.is_finite() {
-                self.sides.push(Side { activity: activity as u32, sign, limit });
+                self.sides.push(Side { activity: activity as u32, sign, weight: 1.0, limit });
             }
         }
     }
@@ -232,6 +235,31 @@ impl Scaled {
             weights.push(0.0);
             columns.len() - 1
         }) as u32
+    }
+
+    /// Weighs each side by the size of the rows that it touches. Under equal weights the few limits of
+    /// a trunk main are lost among the many of the houses, and the iterations grow with the network.
+    pub fn weigh_sides(&mut self) {
+        let mut sizes = vec![0.0_f64; self.vars.len()];
+        for (row, &(_, factor)) in self.rows.iter().enumerate() {
+            for k in self.linear.span(row) {
+                let size = &mut sizes[self.linear.columns[k] as usize];
+                *size = size.max(1.0 / factor);
+            }
+        }
+        sizes.extend(self.rows[self.equalities()..].iter().map(|row| 1.0 / row.1));
+        let mut sorted: Vec<f64> = self.sides.iter().map(|side| sizes[side.activity as usize]).collect();
+        if sorted.is_empty() {
+            return;
+        }
+        let median =
+            sorted.select_nth_unstable_by(self.sides.len() / 2, f64::total_cmp).1.max(f64::MIN_POSITIVE);
+        self.sides.iter_mut().for_each(|side| {
+            side.weight = (sizes[side.activity as usize] / median).clamp(1.0, 1e4).cbrt() as f32
+        });
+        let mean = (self.sides.iter().map(|side| f64::from(side.weight)).sum::<f64>()
+            / self.sides.len() as f64) as f32;
+        self.sides.iter_mut().for_each(|side| side.weight /= mean);
     }
 
     /// Scales the cost so that its weights add up to the number of sides: the barrier's weights.
