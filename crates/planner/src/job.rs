@@ -54,7 +54,7 @@ fn relaxation_of(options: &Options) -> Option<Arc<dyn Relaxation>> {
         Method::Strengthened => Arc::new(Strengthened),
         Method::Piecewise => {
             let mut piecewise = Piecewise::new(options.partitions);
-            piecewise.gap = options.gap;
+
             piecewise.solves = options.time_limit.map_or(piecewise.solves, |_| usize::MAX);
             Arc::new(piecewise)
         }
@@ -129,8 +129,4 @@ impl Stage<'_> {
     pub fn remaining(&self) -> usize {
         self.job.network.periods() - self.done.load(Ordering::Relaxed)
     }
-}
-
-pub fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().map_or(default, |v| v.parse().unwrap())
 }

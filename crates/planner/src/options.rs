@@ -79,7 +79,7 @@ pub struct Options {
     pub regulation: Regulation,
     /// The loss model; by default [`Method::default_losses`].
     pub losses: Option<Losses>,
-    /// The relative gap at which `global` and `piecewise` stop.
+    /// The relative gap at which `global` stops.
     pub gap: f64,
     /// When to stop and return the best found so far.
     pub time_limit: Option<Duration>,

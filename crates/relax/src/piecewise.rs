@@ -1,7 +1,7 @@
 //! The piecewise McCormick relaxation, solved by branching on its partition.
 
 use heatwatt_model::{Bounds, Junction, Model};
-use heatwatt_solver::{Interval, Program, Var};
+use heatwatt_solver::{Interval, Program, Status, Var};
 
 use crate::{Context, Failure, McCormick, Relaxation, Relaxed};
 
@@ -13,8 +13,7 @@ use crate::{Context, Failure, McCormick, Relaxation, Relaxed};
 pub struct Piecewise {
     /// The number of parts. With one, this is [`McCormick`].
     pub partitions: usize,
-    /// The relative gap, within the mixed-integer program, at which to stop.
-    pub gap: f64,
+
     /// The most convex solves. The bound is true wherever the search stops.
     pub solves: usize,
 }
@@ -22,7 +21,7 @@ pub struct Piecewise {
 impl Piecewise {
     /// With this many parts.
     pub fn new(partitions: usize) -> Self {
-        Self { partitions, gap: 1e-4, solves: 200 }
+        Self { partitions, solves: 200 }
     }
 }
 
@@ -42,39 +41,18 @@ impl Relaxation for Piecewise {
     }
 
     fn solve(&self, model: &Model<'_>, context: &Context<'_>) -> Result<Relaxed, Failure> {
+        // The open nodes, the one of least bound last; and the least bound of those that the solver failed on.
         let mut open = vec![Node { bounds: model.bounds(), relaxed: McCormick.solve(model, context)? }];
-        // The least bound of the nodes that are not open, and the best point that keeps to its parts.
-        let (mut closed, mut best, mut solves): (f64, Option<Relaxed>, usize) = (f64::INFINITY, None, 1);
-        let cost = |relaxed: &Relaxed| model.program().cost_at(&relaxed.solution.values);
-        loop {
-            let lowest = open.iter().map(|node| node.relaxed.lower_bound).fold(closed, f64::min);
-            let done =
-                best.as_ref().is_some_and(|best| cost(best) - lowest <= self.gap * lowest.abs().max(1.0));
-            if done || open.is_empty() || solves >= self.solves || (context.stop)() {
-                let short = !done && !open.is_empty();
-                let note = short.then(|| "the search over the parts stopped early; the bound holds, and a time limit lets it run on".to_owned());
-                let failure = if lowest == f64::INFINITY {
-                    Failure::Infeasible
-                } else {
-                    Failure::Unsolved(heatwatt_solver::Status::Failed)
-                };
-                let point = best.or_else(|| open.pop().map(|node| node.relaxed)).ok_or(failure)?;
-                return Ok(Relaxed { lower_bound: lowest, note, ..point });
-            }
-            // Depth first until there is a point, then best first.
-            if best.is_some() {
-                open.sort_by(|a, b| b.relaxed.lower_bound.total_cmp(&a.relaxed.lower_bound));
-            }
-            let Some(node) = open.pop() else { continue };
+        let (mut lost, mut solves) = (f64::INFINITY, 1);
+        while let Some(node) = open.pop() {
+            let lower_bound = node.relaxed.lower_bound.min(lost);
             let Some((var, at)) = self.split(model, &node) else {
-                closed = closed.min(node.relaxed.lower_bound);
-                best = [best, Some(node.relaxed)]
-                    .into_iter()
-                    .flatten()
-                    .min_by(|a, b| cost(a).total_cmp(&cost(b)));
-                continue;
+                return Ok(Relaxed { lower_bound, ..node.relaxed });
             };
-            let first_child = open.len();
+            if solves >= self.solves || (context.stop)() {
+                let note = "the search over the parts stopped early; its bound holds, and a longer time limit raises it";
+                return Ok(Relaxed { lower_bound, note: Some(note.into()), ..node.relaxed });
+            }
             for side in [Interval::at_most(at), Interval::at_least(at)] {
                 let mut bounds = node.bounds.clone();
                 bounds[var] = bounds[var].intersect(side);
@@ -82,14 +60,16 @@ impl Relaxation for Piecewise {
                 match Relaxed::of(&McCormick.relax(model, &bounds), context.solver) {
                     Ok(mut relaxed) => {
                         relaxed.lower_bound = relaxed.lower_bound.max(node.relaxed.lower_bound);
-                        open.push(Node { bounds, relaxed });
+                        let place =
+                            open.partition_point(|other| other.relaxed.lower_bound >= relaxed.lower_bound);
+                        open.insert(place, Node { bounds, relaxed });
                     }
                     Err(Failure::Infeasible) => {}
-                    Err(_) => closed = closed.min(node.relaxed.lower_bound),
+                    Err(_) => lost = lost.min(node.relaxed.lower_bound),
                 }
             }
-            open[first_child..].sort_by(|a, b| b.relaxed.lower_bound.total_cmp(&a.relaxed.lower_bound));
         }
+        Err(if lost == f64::INFINITY { Failure::Infeasible } else { Failure::Unsolved(Status::Failed) })
     }
 }
 

@@ -7,6 +7,8 @@ use crate::{Context, Epsilons, Failure, McCormick, Relaxation, Relaxed, Step};
 
 /// How many Newton steps a recovery may take towards a consistent point.
 const MOST_RECENTRINGS: usize = 8;
+/// In such a step, doubling every flow and temperature is charged this share of the value of the heat.
+const STIFFNESS: f64 = 0.01;
 
 /// Algorithm 1. Only its first solve gives a bound: the later boxes may cut off the optimum.
 #[derive(Debug, Clone, PartialEq)]
@@ -109,15 +111,21 @@ fn box_round(model: &Model<'_>, centre: &[f64], epsilon: f64) -> Bounds {
 }
 
 /// One step from `centre` towards a cheap point that obeys the model: its relations are replaced by
-/// their tangent planes, which may be missed at a high price, and moving far is penalised.
+/// their tangent planes, which may be missed at a high price, and moving far is penalised. Each
+/// reversible pipe keeps its stronger direction.
 fn newton_step(model: &Model<'_>, centre: &[f64]) -> Program {
-    let mut program = model.program_on(&model.bounds());
+    let mut bounds = model.bounds();
+    for choice in model.choices().iter().filter(|choice| choice.is_direction) {
+        let [along, against] = choice.sides.each_ref().map(|side| centre[side[0].index()]);
+        bounds.close(choice.sides[usize::from(against <= along)].iter().copied());
+    }
+    let mut program = model.program_on(&bounds);
     let rates = program.gradient_at(centre);
     let sources = model.junctions().iter().flat_map(|junction| &junction.sources);
     let heat_price = sources.map(|source| rates[source.index()].abs()).fold(1.0, f64::max);
     let turnover =
         heat_price * model.junctions().iter().map(|junction| junction.load_mw.abs()).sum::<f64>().max(1e-3);
-    let stiffness = tune() * turnover / flows_and_temperatures(model).count() as f64;
+    let stiffness = STIFFNESS * turnover / flows_and_temperatures(model).count() as f64;
     for var in flows_and_temperatures(model) {
         let value = centre[var.index()];
         let weight = stiffness / value.abs().max(0.01 * program.typical(var)).powi(2);
@@ -140,8 +148,4 @@ fn newton_step(model: &Model<'_>, centre: &[f64]) -> Program {
         program.add_row(terms.chain(slacks), Interval::point(constant - factor * slope * at));
     }
     program
-}
-
-fn tune() -> f64 {
-    std::env::var("STIFF").map_or(0.1, |v| v.parse().unwrap())
 }

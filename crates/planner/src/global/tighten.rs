@@ -9,6 +9,9 @@ use super::node::{Bounder, Node};
 
 /// An end that a known point comes within this share of the range of is not worth a solve.
 const NEAR: f64 = 0.05;
+const VARIABLES_PER_ROUND: usize = 16;
+/// A round that closes this share of the gap is followed by another; otherwise the box is split.
+const PAYS: f64 = 0.2;
 
 impl Bounder<'_> {
     /// One round over the variables that matter most. None proves that the box has no point under the ceiling.
@@ -19,9 +22,7 @@ impl Bounder<'_> {
         let mut bounds = propagate(self.model, node.bounds)?;
         // The span of the points known to be under the ceiling.
         let mut reached: Vec<Interval> = centre.iter().map(|&value| Interval::point(value)).collect();
-        for var in
-            blame.for_widths(self.model, &bounds).into_iter().take(crate::job::tune("NOBBT", 30.0) as usize)
-        {
+        for var in blame.for_widths(self.model, &bounds).into_iter().take(VARIABLES_PER_ROUND) {
             for sign in [1.0, -1.0] {
                 let range = bounds[var];
                 let unexplored = (reached[var.index()] * sign).lo - (range * sign).lo;
@@ -51,8 +52,7 @@ impl Bounder<'_> {
             }
         }
         let mut next = self.evaluate(bounds, node.bound)?;
-        next.worth_tightening =
-            next.bound - node.bound > crate::job::tune("PAY", 0.2) * (self.ceiling - node.bound);
+        next.worth_tightening = next.bound - node.bound > PAYS * (self.ceiling - node.bound);
         Some(next)
     }
 

@@ -102,12 +102,7 @@ impl Tree {
         if best.is_none() {
             self.closed = self.closed.min(node.bound);
         }
-        let mut children: Vec<Option<Node>> = best.map_or(Vec::new(), |best| best.1.into());
-        children
-            .iter_mut()
-            .flatten()
-            .for_each(|child| child.worth_tightening = crate::job::tune("CT", 1.0) > 0.0);
-        children
+        best.map_or(Vec::new(), |best| best.1.into())
     }
 
     /// Solves locally from the relaxed point of the most promising box.
