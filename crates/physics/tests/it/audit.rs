@@ -46,8 +46,8 @@ const REST: &str = r#"
     discharge_efficiency = 0.8
 "#;
 
-/// At 5 kg/s, Re = 63,662 and ε/D = 0.001 give f = 0.023283, and the water moves at 0.63662 m/s.
-const DROP_BAR: f64 = 0.023283 * (1000.0 / 0.1) * 500.0 * 0.63662 * 0.63662 / 1e5;
+/// At 5 kg/s, Re = 63,662 and ε/D = 0.001 give f = 0.023283, and the speed squared is 0.405285 m²/s².
+const DROP_BAR: f64 = 0.023283 * (1000.0 / 0.1) * 500.0 * 0.405285 / 1e5;
 const HEAD_BAR: f64 = 1.0 + 2.0 * DROP_BAR;
 const PUMP_MW: f64 = 5.0 / 1000.0 * HEAD_BAR * 1e5 / 0.5 / 1e6;
 
