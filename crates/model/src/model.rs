@@ -195,6 +195,14 @@ impl<'a> Model<'a> {
                 Interval::new(definition.curve.at(argument.lo)[0], definition.curve.at(argument.hi)[0]);
             let range = definition.factor.map_or(curve, |factor| curve * bounds[factor]);
             program.imply(definition.value, range.widen(1e-12 * range.magnitude()));
+            if let Some(factor) = definition.factor
+                && program.typical(definition.argument) < argument.hi
+            {
+                program.set_typical(
+                    definition.value,
+                    definition.curve.at(program.typical(definition.argument))[0] * program.typical(factor),
+                );
+            }
         }
         program
     }
@@ -239,6 +247,17 @@ impl<'a> Model<'a> {
             part.push(before.map_or(0.0, |var| values[var.index()]));
         }
         part
+    }
+
+    /// The duals that a solution of `whole` has on this model's heat balances; zero on its other rows.
+    pub fn balance_duals(&self, whole: &Model<'_>, solution: &Solution) -> Vec<f64> {
+        let mut duals = vec![0.0; self.row_labels.len()];
+        for (own, theirs) in
+            self.junctions.iter().zip(&whole.junctions[whole.period(self.first_period).junctions.start..])
+        {
+            duals[own.balance.index()] = solution.dual(theirs.balance);
+        }
+        duals
     }
 
     pub(crate) fn period(&self, period: usize) -> &Period {

@@ -7,6 +7,9 @@ use super::Builder;
 use crate::topology::{Lane, Mixer};
 use crate::{Arc, Choice, Item, Junction, Law};
 
+/// The least cooling at which a network is commonly run.
+const SMALL_DROP_K: f64 = 10.0;
+
 impl Builder<'_> {
     pub(super) fn heat_network(&mut self) {
         let topology = &self.model.blueprint.topology;
@@ -34,9 +37,11 @@ impl Builder<'_> {
 
     /// (1e). A reversible pipe has a flow each way, of which one must be zero.
     fn mass_flows(&mut self) {
+        let typical = self.typical_flow();
         for (i, stream) in self.model.blueprint.topology.streams.iter().enumerate() {
             let (item, first) = (Item::Flow(stream.flow), stream.opposite.filter(|&other| other < i));
             let flow = self.var(if first.is_some() { "counterflow" } else { "flow" }, item, stream.range);
+            self.model.program.set_typical(flow, typical);
             self.now.streams.push(flow);
             if let Some(other) = first.map(|other| self.now.streams[other]) {
                 self.model.choices.push(Choice { sides: [vec![other], vec![flow]], is_direction: true });
@@ -46,6 +51,15 @@ impl Builder<'_> {
                 }
             }
         }
+    }
+
+    /// A generous flow for all of the load. It sets the scale where a limit is only a huge number.
+    fn typical_flow(&self) -> f64 {
+        let load_mw: f64 =
+            self.network.consumers().iter().map(|consumer| self.at(&consumer.load_mw).abs()).sum();
+        let forced =
+            self.model.blueprint.topology.streams.iter().map(|stream| stream.range.lo).fold(0.0, f64::max);
+        (load_mw / (self.model.blueprint.specific_heat() * SMALL_DROP_K) + 4.0 * forced).max(1.0)
     }
 
     /// (1b).

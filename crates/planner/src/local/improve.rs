@@ -6,6 +6,7 @@ use heatwatt_relax::propagate;
 use heatwatt_solver::{Solution, Start, Status, Var};
 use rayon::prelude::*;
 
+use super::smooth::middle;
 use super::{Found, Local};
 use crate::certify::{Seams, priced_span};
 
@@ -17,6 +18,7 @@ const LEAST_GAIN: f64 = 1e-7;
 impl Local<'_> {
     /// Shuts one flow after another, as long as that lowers the cost.
     pub(crate) fn improve(self, mut best: Found) -> Found {
+        best = self.open_if_losses_pay(best);
         let mut tried: Vec<Var> = Vec::new();
         'search: while tried.len() < MOST_TRIALS {
             let reopened = self.reopen(&best);
@@ -33,6 +35,22 @@ impl Local<'_> {
             break;
         }
         best
+    }
+
+    /// Where heat has a negative price, losing it pays, so the still pipes are tried open under the exact law.
+    fn open_if_losses_pay(self, found: Found) -> Found {
+        let mut trading = self.model.junctions().iter().filter(|junction| !junction.sources.is_empty());
+        let pays = trading.any(|junction| {
+            found.solution.duals.get(junction.balance.index()).is_some_and(|&price| price < 0.0)
+        });
+        let mut modes = self.reopen(&found);
+        if !pays || modes == found.modes {
+            return found;
+        }
+        self.choose_directions(&mut modes, &found.solution.values);
+        let guess = self.tighten(&modes).map(|tight| middle(self.model, &tight));
+        let opened = guess.and_then(|guess| self.settle(modes, Start::Guess(&guess), f64::INFINITY));
+        opened.filter(|opened| opened.cost < found.cost).unwrap_or(found)
     }
 
     /// The modes with every still pipe free again, in both directions.
@@ -72,14 +90,20 @@ impl Local<'_> {
         let tight = self.tighten(&modes)?;
         let (values, cutoff) = (&best.solution.values, best.cost - LEAST_GAIN * best.cost.abs().max(1.0));
         let is_reopened = |flow: Var| values[flow.index()] == 0.0;
-        let found = if self.model.arcs().iter().any(|arc| is_reopened(arc.flow) && !tight.is_closed(arc.flow))
-        {
+        let if_better = |found: Option<Found>| found.filter(|found| found.cost < cutoff);
+        if self.model.arcs().iter().any(|arc| is_reopened(arc.flow) && !tight.is_closed(arc.flow)) {
             let rough = self.survey(&modes, &tight, &is_reopened, Start::Guess(values), cutoff)?;
-            self.settle(self.round(modes, &rough.values), Start::After(&rough), cutoff)?
-        } else {
-            self.settle(self.round(modes, values), Start::Guess(values), cutoff)?
-        };
-        (found.cost < cutoff).then_some(found)
+            let rerouted = if_better(self.settle(
+                self.round(modes.clone(), &rough.values),
+                Start::After(&rough),
+                cutoff,
+            ));
+            if rerouted.is_some() {
+                return rerouted;
+            }
+        }
+        // The new route may have promised more than it gave: do without it.
+        if_better(self.settle(self.round(modes, values), Start::Guess(values), cutoff))
     }
 
     /// Improves the modes of each period of a tied block at the block's prices, then solves the block in them.
@@ -100,12 +124,13 @@ impl Local<'_> {
                     .filter(|pair| found.modes.is_closed(pair.1))
                     .map(|pair| pair.0),
             );
-            let cost = model.program().cost_at(&values);
+            let (cost, duals) =
+                (model.program().cost_at(&values), model.balance_duals(self.model, &found.solution));
             let root = propagate(&model, model.bounds())?;
             let best = Local { model: &model, root: &root, ..self }.improve(Found {
                 modes,
                 cost,
-                solution: Solution::new(Status::Optimal, values, Vec::new()),
+                solution: Solution::new(Status::Optimal, values, duals),
             });
             let shut: Vec<bool> = model.program().vars().map(|var| best.modes.is_closed(var)).collect();
             (best.cost < cost).then_some((place, shut, best.solution.values))

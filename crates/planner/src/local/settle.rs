@@ -36,7 +36,7 @@ impl Local<'_> {
     }
 
     /// Shuts the weaker direction of each reversible pipe that is still open both ways.
-    fn choose_directions(self, modes: &mut Bounds, values: &[f64]) {
+    pub(super) fn choose_directions(self, modes: &mut Bounds, values: &[f64]) {
         for choice in self.model.choices().iter().filter(|choice| choice.is_direction) {
             let strength = |side: &[Var]| {
                 side.iter()

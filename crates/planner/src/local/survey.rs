@@ -26,7 +26,7 @@ impl Local<'_> {
         let mut definitions = self.model.definitions().to_vec();
         let mut any = false;
         for relation in &mut definitions {
-            let most = tight[relation.argument].hi;
+            let most = tight[relation.argument].hi.min(self.model.program().typical(relation.argument));
             if matches!(relation.curve, Law::Loss { .. }) && most > 0.0 && undecided(relation.argument) {
                 relation.curve = Law::Line(relation.curve.at(most)[0] / most);
                 any = true;
