@@ -1,0 +1,157 @@
+//! Methods and regulation modes side by side: Tables III and IV of Deng et al., for any case.
+
+use heatwatt_network::Losses;
+use heatwatt_network::plan::{Plan, Run};
+
+use crate::number::{fixed, money, or_none, percent};
+use crate::sheet::{Sheet, markdown_text};
+use crate::table::{Column, Table, Values};
+use crate::text::{join, list};
+
+pub(crate) const COSTS: &str = "Costs, gaps and times";
+pub(crate) const ERRORS: &str = "Errors of the bilinear constraints";
+
+/// Several runs on one case, held against the cheapest feasible plan among them.
+///
+/// That plan is taken from the first run's regulation mode if it has one, so that the other modes
+/// show what they gain or lose.
+#[derive(Debug, Clone, Copy)]
+pub struct Comparison<'a> {
+    runs: &'a [Run],
+    reference: Option<(&'a Run, &'a Plan)>,
+}
+
+/// "mccormick (quantity, taylor losses)".
+pub(crate) fn run_name(run: &Run) -> String {
+    format!("{} ({}, {} losses)", run.method, run.regulation, run.losses)
+}
+
+impl<'a> Comparison<'a> {
+    /// Compares `runs`, in their order.
+    pub fn new(runs: &'a [Run]) -> Self {
+        let feasible =
+            runs.iter().filter_map(|run| Some((run, run.plan.as_ref().filter(|plan| plan.feasible)?)));
+        let elsewhere = |run: &Run| run.regulation != runs[0].regulation;
+        let reference =
+            feasible.min_by(|a, b| elsewhere(a.0).cmp(&elsewhere(b.0)).then(a.1.cost.total_cmp(&b.1.cost)));
+        Self { runs, reference }
+    }
+
+    /// The table of costs and the table of errors, for a terminal.
+    pub fn text(&self) -> String {
+        let costs = format!("{COSTS}\n{}", self.costs().text());
+        join(vec![costs, format!("{ERRORS}\n{}", self.errors().text()), list("Notes", &self.notes())])
+    }
+
+    /// The same as Markdown.
+    pub fn markdown(&self) -> String {
+        let notes = self.notes().iter().map(|note| format!("- {}\n", markdown_text(note))).collect();
+        let errors = self.errors().markdown();
+        join(vec![
+            format!("### {COSTS}\n"),
+            self.costs().markdown(),
+            notes,
+            format!("### {ERRORS}\n"),
+            errors,
+        ])
+    }
+
+    /// [`table`](Self::table) as CSV.
+    pub fn csv(&self) -> String {
+        self.table().csv()
+    }
+
+    /// One row for each run, in full precision. Gaps and errors are shares, not per cent.
+    pub fn table(&self) -> Table {
+        let text = |name, of: fn(&Run) -> &str| Column::new(name, Values::text(self.runs.iter().map(of)));
+        let number = |name, of: &dyn Fn(&Plan) -> Option<f64>| {
+            let values = self.runs.iter().map(|run| run.plan.as_ref().and_then(of).unwrap_or(f64::NAN));
+            Column::new(name, Values::Number(values.collect()))
+        };
+        let feasible = self.runs.iter().map(|run| run.plan.as_ref().is_some_and(|plan| plan.feasible));
+        let columns = vec![
+            text("method", |run| &run.method),
+            text("regulation", |run| run.regulation.name()),
+            text("losses", |run| run.losses.name()),
+            Column::new("feasible", Values::Flag(feasible.collect())),
+            number("cost", &|plan| Some(plan.cost)),
+            number("above_reference", &|plan| self.above_reference(plan)),
+            number("lower_bound", &|plan| plan.lower_bound),
+            number("gap", &|plan| plan.gap),
+            number("bilinear_error_mean", &|plan| Some(plan.bilinear_error.mean)),
+            number("bilinear_error_max", &|plan| Some(plan.bilinear_error.max)),
+            Column::new("seconds", Values::Number(self.runs.iter().map(|run| run.seconds).collect())),
+            text("failure", |run| run.failure.as_deref().unwrap_or("")),
+        ];
+        Table { name: "comparison", columns }
+    }
+
+    pub(crate) fn reference(&self) -> Option<(&'a Run, &'a Plan)> {
+        self.reference
+    }
+
+    pub(crate) fn above_reference(&self, plan: &Plan) -> Option<f64> {
+        self.reference.map(|(_, best)| (plan.cost - best.cost) / best.cost.abs().max(1.0))
+    }
+
+    /// A row for each run: its names, then `cells`.
+    fn rows(&self, cells: impl Fn(&Run) -> Option<Vec<String>>) -> Vec<Vec<String>> {
+        let names = |run: &Run| vec![run.method.clone(), run.regulation.to_string(), run.losses.to_string()];
+        self.runs.iter().filter_map(|run| Some([names(run), cells(run)?].concat())).collect()
+    }
+
+    pub(crate) fn costs(&self) -> Sheet {
+        let rows = self.rows(|run| {
+            let plan = run.plan.as_ref();
+            let bound = plan.and_then(|plan| plan.lower_bound);
+            let mark = if bound.is_some() && run.losses == Losses::Taylor { "† " } else { "" };
+            Some(vec![
+                plan.map_or("no plan", |plan| if plan.feasible { "yes" } else { "no" }).to_owned(),
+                or_none(plan.map(|plan| plan.cost), money),
+                or_none(plan.and_then(|plan| self.above_reference(plan)), |share| {
+                    format!("{} %", fixed(100.0 * share, 4))
+                }),
+                format!("{mark}{}", or_none(bound, money)),
+                or_none(plan.and_then(|plan| plan.gap), percent),
+                fixed(run.seconds, 3),
+            ])
+        });
+        let header =
+            ["Method", "Regulation", "Losses", "Feasible", "Cost", "vs best", "Lower bound", "Gap", "Time s"];
+        Sheet::new(&header, 4, rows)
+    }
+
+    pub(crate) fn errors(&self) -> Sheet {
+        let rows = self.rows(|run| {
+            let error = &run.plan.as_ref()?.bilinear_error;
+            Some([error.mean, error.max].map(|share| format!("{} %", fixed(100.0 * share, 4))).to_vec())
+        });
+        Sheet::new(&["Method", "Regulation", "Losses", "Mean error", "Max error"], 3, rows)
+    }
+
+    /// How to read the tables, then what each run has to say.
+    pub(crate) fn notes(&self) -> Vec<String> {
+        let plans = || self.runs.iter().filter_map(|run| run.plan.as_ref());
+        let mut notes = vec![match self.reference {
+            Some((run, _)) => {
+                format!(
+                    "\"vs best\" is against {}, the cheapest feasible plan under {} regulation.",
+                    run.method, run.regulation
+                )
+            }
+            None => "No run gave a feasible plan.".to_owned(),
+        }];
+        if plans().any(|plan| !plan.feasible) {
+            notes.push("A point that is not feasible cannot be operated, whatever it costs.".to_owned());
+        }
+        if plans().any(|plan| plan.lower_bound.is_some() && plan.losses == Losses::Taylor) {
+            notes.push("† This bound, and its gap, hold for the Taylor loss model only.".to_owned());
+        }
+        for run in self.runs {
+            let own = run.failure.iter().chain(run.plan.iter().flat_map(|plan| &plan.notes));
+            let one_line = |note: &String| note.split_whitespace().collect::<Vec<_>>().join(" ");
+            notes.extend(own.map(|note| format!("{}: {}", run_name(run), one_line(note))));
+        }
+        notes
+    }
+}

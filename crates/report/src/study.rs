@@ -1,0 +1,128 @@
+//! A plan that fits its case, audited and added up: what every view is made from.
+
+use heatwatt_network::plan::Plan;
+use heatwatt_network::{Faults, FlowOwner, Network, NodeOwner};
+use heatwatt_physics::{Audit, Totals};
+
+/// Up to this mass flow water is still, and its temperature means nothing.
+pub(crate) const STILL_KG_S: f64 = 1e-6;
+
+/// One array of a plan by its item's id: empty unless it has a value for each period.
+macro_rules! planned {
+    ($study:expr, $table:ident[$id:expr].$key:ident) => {
+        $study.plan.$table.get($id).map_or(&[][..], |item| $study.whole(&item.$key))
+    };
+}
+pub(crate) use planned;
+
+pub(crate) struct Study<'a> {
+    pub network: &'a Network,
+    pub plan: &'a Plan,
+    pub audit: Audit,
+    pub totals: Totals,
+    /// By circuit node: the flows that leave or reach it.
+    flows_at: Vec<Vec<&'a [f64]>>,
+}
+
+impl<'a> Study<'a> {
+    pub fn new(network: &'a Network, plan: &'a Plan) -> Result<Self, Faults> {
+        let (audit, totals) =
+            (heatwatt_physics::audit(network, plan)?, heatwatt_physics::totals(network, plan)?);
+        let mut study = Self { network, plan, audit, totals, flows_at: Vec::new() };
+        let circuit = network.circuit();
+        let mut flows_at = vec![Vec::new(); circuit.nodes.len()];
+        for arc in &circuit.arcs {
+            let flow = study.flow(circuit.flows[arc.flow.index()].owner).1;
+            flows_at[arc.tail.index()].push(flow);
+            flows_at[arc.head.index()].push(flow);
+        }
+        study.flows_at = flows_at;
+        Ok(study)
+    }
+
+    pub fn whole(&self, values: &'a [f64]) -> &'a [f64] {
+        if values.len() == self.network.periods() { values } else { &[] }
+    }
+
+    pub fn periods(&self) -> std::ops::Range<usize> {
+        0..self.network.periods()
+    }
+
+    /// The stamp of each period, or none.
+    pub fn stamps(&self) -> &'a [String] {
+        let given = [&self.network.case().horizon.time, &self.plan.time];
+        given.into_iter().find(|time| time.len() == self.network.periods()).map_or(&[], Vec::as_slice)
+    }
+
+    /// A period, from 0, as a user knows it.
+    pub fn period_name(&self, period: usize) -> String {
+        let stamp = self.stamps().get(period).map(|stamp| format!(" ({stamp})"));
+        format!("period {}{}", period + 1, stamp.unwrap_or_default())
+    }
+
+    /// The id of a flow's item, and the flow.
+    pub fn flow(&self, owner: FlowOwner) -> (&'a str, &'a [f64]) {
+        macro_rules! of {
+            ($table:ident, $item:expr) => {{
+                let id = self.network.$table()[$item.index()].id.as_str();
+                (id, planned!(self, $table[id].flow_kg_s))
+            }};
+        }
+        match owner {
+            FlowOwner::Pipe(pipe) => of!(pipes, pipe),
+            FlowOwner::Consumer(consumer) => of!(consumers, consumer),
+            FlowOwner::Plant(plant) => of!(plants, plant),
+            _ => ("", &[]),
+        }
+    }
+
+    /// The id of a circuit node's item, and its temperature: NaN while no water moves there.
+    pub fn temperature(&self, junction: usize) -> (&'a str, Vec<f64>) {
+        macro_rules! of {
+            ($table:ident, $item:expr, $key:ident) => {{
+                let id = self.network.$table()[$item.index()].id.as_str();
+                (id, planned!(self, $table[id].$key))
+            }};
+        }
+        let (id, values) = match self.network.circuit().nodes[junction].owner {
+            NodeOwner::Node(node) => of!(nodes, node, temp_c),
+            NodeOwner::Supply(node) => of!(nodes, node, supply_c),
+            NodeOwner::Return(node) => of!(nodes, node, return_c),
+            NodeOwner::Consumer(consumer) => of!(consumers, consumer, return_c),
+            NodeOwner::Plant(plant) => of!(plants, plant, supply_c),
+            _ => ("", &[][..]),
+        };
+        let moves = |t: usize| self.flows_at[junction].iter().any(|flow| at(flow, t).abs() > STILL_KG_S);
+        (id, values.iter().enumerate().map(|(t, &value)| if moves(t) { value } else { f64::NAN }).collect())
+    }
+
+    /// The sum of some arrays, period by period.
+    pub fn sum<V: AsRef<[f64]>>(&self, arrays: impl IntoIterator<Item = V>) -> Vec<f64> {
+        let mut sum = vec![0.0; self.network.periods()];
+        for array in arrays {
+            sum.iter_mut().zip(array.as_ref()).for_each(|(total, value)| *total += value);
+        }
+        sum
+    }
+
+    /// A series of the case, period by period.
+    pub fn series(&self, series: &heatwatt_network::case::Series) -> Vec<f64> {
+        self.periods().map(|t| self.network.at(series, t)).collect()
+    }
+
+    /// A bus's demand, with its shunt.
+    pub fn bus_load_mw(&self, bus: &heatwatt_network::case::Bus) -> Vec<f64> {
+        self.periods().map(|t| self.network.at(&bus.load_mw, t) + bus.shunt_mw).collect()
+    }
+
+    /// The heat that a plant's units feed in.
+    pub fn plant_heat_mw(&self, plant: usize) -> Vec<f64> {
+        let own = self.network.units().iter().filter(|unit| unit.plant.is_some_and(|id| id.index() == plant));
+        self.sum(own.map(|unit| planned!(self, units[&unit.id].h_mw)))
+    }
+}
+
+/// An array's value in a period; NaN where it has none.
+pub(crate) fn at(values: &[f64], period: usize) -> f64 {
+    values.get(period).copied().unwrap_or(f64::NAN)
+}

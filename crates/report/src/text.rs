@@ -1,0 +1,112 @@
+//! Text for a terminal.
+
+use heatwatt_network::Network;
+use heatwatt_network::plan::Plan;
+use heatwatt_physics::Audit;
+
+use crate::number::{count, money};
+use crate::sheet::{Sheet, printable};
+use crate::study::Study;
+use crate::verdict::{Figure, Verdict, headline_figures};
+use crate::{limits, sections};
+
+/// How many plants or congested lines a summary names, so that it fits on a screen.
+const LISTED: usize = 8;
+
+/// A plan or a simulated state on one screen: the verdict, the cost, and where the energy goes.
+///
+/// For a plan that does not fit the case, it says where they differ.
+pub fn summary(network: &Network, plan: &Plan) -> String {
+    let study = match Study::new(network, plan) {
+        Ok(study) => study,
+        Err(faults) => return format!("The plan does not fit the case.\n{faults}\n"),
+    };
+    let verdict = Verdict::of(&study);
+    let opening = format!("{}. {}\n", verdict.headline, verdict.reason);
+    let about = format!("{}: {}", network.case().name, sections::making(&study));
+    let mut details = sections::energy(&study);
+    details.extend(sections::ranges(&study));
+    details.extend(congestion(&study));
+    let mut blocks = vec![opening, figures(&headline_figures(&study))];
+    blocks.extend(verdict.evidence.iter().map(|(heading, lines)| list(heading, lines)));
+    blocks.extend([
+        format!("{}\n{}\n", printable(&about), sections::scope(network)),
+        sections::by_kind(&study).text(),
+        plants(&study),
+        figures(&details),
+        list("Notes", &plan.notes),
+    ]);
+    join(blocks)
+}
+
+/// The course of an iterative method, one line for each iteration.
+pub fn trace(plan: &Plan) -> String {
+    if plan.trace.is_empty() {
+        return "This run has no iterations to show.\n".to_owned();
+    }
+    sections::trace(&plan.trace).text()
+}
+
+/// An audit's verdict, its greatest miss in each measure, and every miss that it lists.
+pub fn audit_text(audit: &Audit) -> String {
+    let verdict = match (audit.feasible(), audit.operable()) {
+        (true, _) => "Feasible. The plan obeys the exact physics and every limit.\n",
+        (false, true) => "Wrong cost. The plan obeys the physics, but does not cost what it states.\n",
+        (false, false) => "Not feasible. The plan cannot be operated: it breaks the physics or a limit.\n",
+    };
+    let cost = Figure::new("Cost", money(audit.cost), "recomputed from the plan's schedules");
+    let mut misses: Vec<String> = audit.misses.iter().map(ToString::to_string).collect();
+    misses.extend((audit.unlisted > 0).then(|| format!("and {} more", audit.unlisted)));
+    let rows = audit.worst.iter().map(|miss| {
+        let size = |value: f64| format!("{value:.1e} {}", miss.measure.unit());
+        let state = if miss.within_tolerance() { "ok" } else { "over" };
+        vec![
+            miss.measure.to_string(),
+            size(miss.size),
+            size(miss.measure.tolerance()),
+            state.into(),
+            miss.place.clone(),
+        ]
+    });
+    let worst = Sheet::new(&["Measure", "Greatest miss", "Tolerance", "", "Where"], 5, rows.collect());
+    let worst = if worst.rows.is_empty() { String::new() } else { worst.text() };
+    join(vec![verdict.to_owned(), figures(&[cost]), list("Worst misses", &misses), worst])
+}
+
+fn plants(study: &Study<'_>) -> String {
+    let mut sheet = sections::plants(study);
+    let total = sheet.rows.len();
+    sheet.rows.truncate(LISTED);
+    match total {
+        0 => String::new(),
+        1..=LISTED => sheet.text(),
+        _ => format!("{}and {} more\n", sheet.text(), total - LISTED),
+    }
+}
+
+fn congestion(study: &Study<'_>) -> Option<Figure> {
+    let lines = limits::congested_lines(study);
+    let mut named: Vec<&str> = lines.iter().take(LISTED).map(|line| line.id).collect();
+    named.extend((lines.len() > LISTED).then_some("..."));
+    (!lines.is_empty()).then(|| Figure::new("Congested", count(lines.len(), "line"), named.join(", ")))
+}
+
+fn figures(figures: &[Figure]) -> String {
+    let width = |of: fn(&Figure) -> &str| figures.iter().map(|f| of(f).chars().count()).max().unwrap_or(0);
+    let (labels, values) = (width(|figure| figure.label), width(|figure| &figure.value));
+    let line = |Figure { label, value, remark }: &Figure| {
+        format!("{label:labels$}  {value:values$}  {}", printable(remark)).trim_end().to_owned() + "\n"
+    };
+    figures.iter().map(line).collect()
+}
+
+pub(crate) fn list(heading: &str, lines: &[String]) -> String {
+    let items: String = lines.iter().map(|line| format!("  {}\n", printable(line))).collect();
+    if items.is_empty() { items } else { format!("{heading}\n{items}") }
+}
+
+/// The blocks that have any text, with an empty line between them.
+pub(crate) fn join(mut blocks: Vec<String>) -> String {
+    blocks.retain(|block| !block.is_empty());
+    blocks.join("\n")
+}
