@@ -48,8 +48,10 @@ class Period:
         )
         self.pipes = self.moving("pipe")
         self.slack = max(self.heat["plant"], key=lambda plant: self.flow("plant", plant))
-        for pipe in self.pipes:
-            self.add_pipe(pipe)
+        # A still pipe passes pressure on, unless its valve is shut.
+        for pipe in self.heat["pipe"]:
+            if pipe in self.pipes or not pipe.get("valve"):
+                self.add_pipe(pipe)
         self.add_consumers()
         self.add_plants()
 
