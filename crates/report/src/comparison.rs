@@ -1,7 +1,7 @@
 //! Methods and regulation modes side by side: Tables III and IV of Deng et al., for any case.
 
-use heatwatt_network::Losses;
 use heatwatt_network::plan::{Plan, Run};
+use heatwatt_network::{Losses, Regulation};
 
 use crate::number::{fixed, money, or_none, percent};
 use crate::sheet::{Sheet, markdown_text};
@@ -26,14 +26,16 @@ pub(crate) fn run_name(run: &Run) -> String {
     format!("{} ({}, {} losses)", run.method, run.regulation, run.losses)
 }
 
+fn feasible(runs: &[Run]) -> impl Iterator<Item = (&Run, &Plan)> {
+    runs.iter().filter_map(|run| Some((run, run.plan.as_ref().filter(|plan| plan.feasible)?)))
+}
+
 impl<'a> Comparison<'a> {
     /// Compares `runs`, in their order.
     pub fn new(runs: &'a [Run]) -> Self {
-        let feasible =
-            runs.iter().filter_map(|run| Some((run, run.plan.as_ref().filter(|plan| plan.feasible)?)));
         let elsewhere = |run: &Run| run.regulation != runs[0].regulation;
-        let reference =
-            feasible.min_by(|a, b| elsewhere(a.0).cmp(&elsewhere(b.0)).then(a.1.cost.total_cmp(&b.1.cost)));
+        let reference = feasible(runs)
+            .min_by(|a, b| elsewhere(a.0).cmp(&elsewhere(b.0)).then(a.1.cost.total_cmp(&b.1.cost)));
         Self { runs, reference }
     }
 
@@ -90,7 +92,13 @@ impl<'a> Comparison<'a> {
         self.reference
     }
 
-    pub(crate) fn above_reference(&self, plan: &Plan) -> Option<f64> {
+    /// The cheapest feasible plan under one regulation mode.
+    pub(crate) fn cheapest(&self, regulation: Regulation) -> Option<(&'a Run, &'a Plan)> {
+        let own = feasible(self.runs).filter(|(run, _)| run.regulation == regulation);
+        own.min_by(|a, b| a.1.cost.total_cmp(&b.1.cost))
+    }
+
+    fn above_reference(&self, plan: &Plan) -> Option<f64> {
         self.reference.map(|(_, best)| (plan.cost - best.cost) / best.cost.abs().max(1.0))
     }
 

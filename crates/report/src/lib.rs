@@ -5,6 +5,7 @@
 
 mod comparison;
 mod html;
+mod layout;
 mod limits;
 mod number;
 mod sections;
