@@ -10,6 +10,8 @@ use crate::text::{join, list};
 
 pub(crate) const COSTS: &str = "Costs, gaps and times";
 pub(crate) const ERRORS: &str = "Errors of the bilinear constraints";
+/// Costs that differ by less than this share differ by rounding.
+const SAME_COST: f64 = 1e-8;
 
 /// Several runs on one case, held against the cheapest feasible plan among them.
 ///
@@ -26,17 +28,21 @@ pub(crate) fn run_name(run: &Run) -> String {
     format!("{} ({}, {} losses)", run.method, run.regulation, run.losses)
 }
 
-fn feasible(runs: &[Run]) -> impl Iterator<Item = (&Run, &Plan)> {
-    runs.iter().filter_map(|run| Some((run, run.plan.as_ref().filter(|plan| plan.feasible)?)))
+/// The cheapest feasible plan under one mode. Of several that cost the same, the best proven.
+pub(crate) fn cheapest(runs: &[Run], regulation: Regulation) -> Option<(&Run, &Plan)> {
+    let own = runs.iter().filter(|run| run.regulation == regulation);
+    let feasible = own.filter_map(|run| Some((run, run.plan.as_ref().filter(|plan| plan.feasible)?)));
+    let least = feasible.clone().map(|(_, plan)| plan.cost).fold(f64::INFINITY, f64::min);
+    let bound = |plan: &Plan| plan.lower_bound.unwrap_or(f64::NEG_INFINITY);
+    let tied = feasible.filter(|(_, plan)| plan.cost - least <= SAME_COST * least.abs().max(1.0));
+    tied.rev().max_by(|a, b| bound(a.1).total_cmp(&bound(b.1)))
 }
 
 impl<'a> Comparison<'a> {
     /// Compares `runs`, in their order.
     pub fn new(runs: &'a [Run]) -> Self {
-        let elsewhere = |run: &Run| run.regulation != runs[0].regulation;
-        let reference = feasible(runs)
-            .min_by(|a, b| elsewhere(a.0).cmp(&elsewhere(b.0)).then(a.1.cost.total_cmp(&b.1.cost)));
-        Self { runs, reference }
+        let modes = runs.first().map(|run| run.regulation).into_iter().chain(Regulation::ALL.iter().copied());
+        Self { runs, reference: modes.filter_map(|mode| cheapest(runs, mode)).next() }
     }
 
     /// The table of costs and the table of errors, for a terminal.
@@ -90,12 +96,6 @@ impl<'a> Comparison<'a> {
 
     pub(crate) fn reference(&self) -> Option<(&'a Run, &'a Plan)> {
         self.reference
-    }
-
-    /// The cheapest feasible plan under one regulation mode.
-    pub(crate) fn cheapest(&self, regulation: Regulation) -> Option<(&'a Run, &'a Plan)> {
-        let own = feasible(self.runs).filter(|(run, _)| run.regulation == regulation);
-        own.min_by(|a, b| a.1.cost.total_cmp(&b.1.cost))
     }
 
     fn above_reference(&self, plan: &Plan) -> Option<f64> {
@@ -152,7 +152,8 @@ impl<'a> Comparison<'a> {
         if plans().any(|plan| !plan.feasible) {
             notes.push("A point that is not feasible cannot be operated, whatever it costs.".to_owned());
         }
-        if plans().any(|plan| plan.lower_bound.is_some() && plan.losses == Losses::Taylor) {
+        let bounded = |run: &Run| run.plan.as_ref().is_some_and(|plan| plan.lower_bound.is_some());
+        if self.runs.iter().any(|run| run.losses == Losses::Taylor && bounded(run)) {
             notes.push("† This bound, and its gap, hold for the Taylor loss model only.".to_owned());
         }
         for run in self.runs {
