@@ -1,12 +1,15 @@
 // Colours that stay apart under colour blindness: those of Okabe and Ito, then of Paul Tol.
 
-const PALETTE = "#0072b2 #e69f00 #009e73 #cc79a7 #56b4e9 #d55e00 #332288 #ddcc77 #882255 #44aa99 #999933 #aa4499".split(" ");
+const PALETTE =
+  "#0072b2 #e69f00 #009e73 #cc79a7 #56b4e9 #d55e00 #332288 #ddcc77 #882255 #44aa99 #999933 #aa4499".split(
+    " ",
+  );
 const INK = "#1c2733";
 const MUTED = "#5d6b7a";
 const NEUTRAL = "#b4bec9";
 const GRIDLINE = "#e8ecf0";
 const ALERT = "#d55e00";
-const FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Liberation Sans", sans-serif';
+const FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, Arial, sans-serif';
 
 /** Samples of plasma and viridis. Lightness rises steadily along each, so they also print in grey. */
 const WARM_SCALE = ["#0d0887", "#6a00a8", "#b12a90", "#e16462", "#fca636"];

@@ -1,7 +1,10 @@
 // Puts the page together. All cards are placed before any is drawn, so that each knows its width.
 
 function addMapCard(map) {
-  const card = new MapCard(map, data.maps.some((other) => other.nodes.length > SMALL_NETWORK));
+  const card = new MapCard(
+    map,
+    data.maps.some((other) => other.nodes.length > SMALL_NETWORK),
+  );
   return () => card.start();
 }
 
@@ -9,7 +12,8 @@ function addNavigation() {
   const navigation = document.querySelector("nav");
   for (const part of document.querySelectorAll(".part")) {
     const onclick = () => part.scrollIntoView();
-    if (part.querySelector(".card")) navigation.append(element("button", { onclick }, part.firstChild.textContent));
+    if (part.querySelector(".card"))
+      navigation.append(element("button", { onclick }, part.firstChild.textContent));
     else part.remove();
   }
   const reset = element("button", { id: "reset", onclick: () => zoom.set([0, data.periods]) });

@@ -8,8 +8,11 @@ class MapCard {
     this.map = map;
     this.quantity = map.nodeQuantities[0];
     this.card = addCard("network", map.grid ? "Power grid" : "Heat network", wide ? "map wide" : "map");
-    this.height = map.nodes.length > 200 ? 680 : map.nodes.length > SMALL_NETWORK ? 560 : 380;
-    this.canvas = element("canvas", { role: "img", ariaLabel: `Map of the ${map.grid ? "grid" : "heat network"}` });
+    this.height = Math.min(680, Math.round((wide ? 340 : 280) + 20 * Math.sqrt(map.nodes.length)));
+    this.canvas = element("canvas", {
+      role: "img",
+      ariaLabel: `Map of the ${map.grid ? "grid" : "heat network"}`,
+    });
     this.scene = new Scene(map, this.canvas);
     this.key = element("div", { className: "key" });
     this.rescale = element("input", { type: "checkbox", onchange: () => this.draw() });
@@ -62,7 +65,13 @@ class MapCard {
 
   slider() {
     const last = data.frames.length - 1;
-    const input = element("input", { type: "range", min: 0, max: last, ariaLabel: "Period", className: "screen" });
+    const input = element("input", {
+      type: "range",
+      min: 0,
+      max: last,
+      ariaLabel: "Period",
+      className: "screen",
+    });
     const label = element("output");
     input.oninput = () => frame.set(input.valueAsNumber);
     frame.watch((shown) => {
@@ -78,9 +87,11 @@ class MapCard {
       { name: grid ? "bus with units" : "plant", colour: MUTED },
       { name: grid ? "bus" : "consumer", colour: MUTED, style: "dot" },
       { name: "width: flow", colour: NEUTRAL, style: "line" },
-      { name: grid ? "congested" : "at its flow limit", colour: ALERT, style: grid ? "line" : "low" },
+      { name: "no flow", colour: MUTED, style: "dashed" },
+      { name: grid ? "congested" : "at limit", colour: ALERT, style: grid ? "line" : "low" },
     ]);
-    const thinned = data.frames.length < data.periods ? `${data.frames.length} of ${data.periods} periods` : "";
+    const thinned =
+      data.frames.length < data.periods ? `${data.frames.length} of ${data.periods} periods` : "";
     key.append(element("em", {}, [toScale ? "" : "schematic", thinned].filter(Boolean).join("; ")));
     return key;
   }
@@ -109,7 +120,10 @@ class MapCard {
         .filter((row) => !Number.isNaN(row.value));
     if (edge === undefined) {
       const { id, sources, sinks } = map.nodes[node];
-      const lists = [[map.grid ? "Units" : "Plant", sources], ["Consumer", sinks]].filter((list) => list[1].length);
+      const lists = [
+        [map.grid ? "Units" : "Plant", sources],
+        ["Consumer", sinks],
+      ].filter((list) => list[1].length);
       const named = lists.map(([name, ids]) => ({ name, value: ids.join(", ") }));
       return [`${map.grid ? "Bus" : "Node"} ${id}`, [...named, ...rows(map.nodeQuantities, node)]];
     }
@@ -153,7 +167,10 @@ class MapCard {
     const zoomIn = (event) => {
       if (!event.ctrlKey && !event.metaKey) return;
       event.preventDefault();
-      scene.magnify(Math.exp(-Math.max(-40, Math.min(40, event.deltaY)) / 150), [event.offsetX, event.offsetY]);
+      scene.magnify(Math.exp(-Math.max(-40, Math.min(40, event.deltaY)) / 150), [
+        event.offsetX,
+        event.offsetY,
+      ]);
       this.draw();
     };
     canvas.addEventListener("wheel", zoomIn, { passive: false });

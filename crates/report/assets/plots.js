@@ -8,7 +8,10 @@ function addRegionCard(region) {
     return [low - air, high + air];
   };
   const [across, up] = [span(heat, 1), span(power, 0)];
-  const place = (chart, p, h, onCanvas) => [chart.valToPos(h, "x", onCanvas), chart.valToPos(p, "y", onCanvas)];
+  const place = (chart, p, h, onCanvas) => [
+    chart.valToPos(h, "x", onCanvas),
+    chart.valToPos(p, "y", onCanvas),
+  ];
   const draw = (chart) => {
     const { ctx } = chart;
     const outline = new Path2D();
@@ -22,7 +25,12 @@ function addRegionCard(region) {
     Object.assign(ctx, { fillStyle: colour, globalAlpha: to - from > 500 ? 0.2 : 0.7 });
     for (let t = from; t < to; t++) {
       ctx.beginPath();
-      ctx.arc(...place(chart, power[t], heat[t], true), (to - from > 500 ? 2.5 : 4) * uPlot.pxRatio, 0, 2 * Math.PI);
+      ctx.arc(
+        ...place(chart, power[t], heat[t], true),
+        (to - from > 500 ? 2.5 : 4) * uPlot.pxRatio,
+        0,
+        2 * Math.PI,
+      );
       ctx.fill();
     }
     ctx.restore();
@@ -47,7 +55,12 @@ function addRegionCard(region) {
   const card = addCard("regions", region.title);
   return () => {
     const chart = addChart(card, options, [across, up], describe);
-    card.append(legend([{ name: "operating region", colour: NEUTRAL }, { name: "one period", colour, style: "dot" }]));
+    card.append(
+      legend([
+        { name: "operating region", colour: NEUTRAL },
+        { name: "one period", colour, style: "dot" },
+      ]),
+    );
     zoom.watch(() => chart.redraw(false));
   };
 }
@@ -61,7 +74,7 @@ function addPlotCard(plot) {
     values: plot.labels.map((_, i) => marks.values[i] ?? null),
   }));
   // Later marks are smaller, so that one never hides another with the same value.
-  const size = (i) => (count > 100 ? 3 : plot.joined ? 6 : Math.max(4, 12 - 2 * i));
+  const size = (i) => (count > 100 ? 3 : plot.joined ? 6 : Math.max(5, 13 - 2 * i));
   const stroke = ({ colour }, i) => ({
     stroke: colour,
     width: 1.6,
@@ -73,10 +86,16 @@ function addPlotCard(plot) {
   const incrs = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1e3, 2e3, 5e3, 1e4, 1e5];
   const decades = (_, ticks) => ticks.map((tick) => (Math.abs(Math.log10(tick) % 1) < 1e-9 ? tick : null));
   const decadeGrid = { filter: decades, grid: { stroke: GRIDLINE, width: 1, filter: decades } };
-  const wholeDecades = (_, low, high) => [10 ** Math.ceil(Math.log10(low) - 1), 10 ** Math.floor(Math.log10(high) + 1)];
+  const wholeDecades = (_, low, high) => [
+    10 ** Math.ceil(Math.log10(low) - 1),
+    10 ** Math.floor(Math.log10(high) + 1),
+  ];
   const options = {
     series: [{}, ...curves.map(stroke)],
-    scales: { x: { time: false, range: [-0.5, count - 0.5] }, y: plot.logarithmic ? { distr: 3, range: wholeDecades } : {} },
+    scales: {
+      x: { time: false, range: [-0.5, count - 0.5] },
+      y: plot.logarithmic ? { distr: 3, range: wholeDecades } : {},
+    },
     axes: [
       axis(plot.across, { incrs, space: 10 + 6.5 * longest, values: names }),
       valueAxis(plot.unit, plot.logarithmic ? decadeGrid : {}),
@@ -85,7 +104,11 @@ function addPlotCard(plot) {
   };
   const describe = (chart, left) => {
     const i = chart.posToIdx(left);
-    const rows = curves.map((curve) => ({ ...curve, value: curve.values[i], unit: plot.logarithmic ? plot.unit : "" }));
+    const rows = curves.map((curve) => ({
+      ...curve,
+      value: curve.values[i],
+      unit: plot.logarithmic ? plot.unit : "",
+    }));
     return [`${plot.across.split(",")[0]} ${plot.labels[i]}`, rows];
   };
   const card = addCard(plot.section, plot.title, plot.joined ? "" : "wide");

@@ -30,7 +30,10 @@ class Scene {
     const least = Math.min(...scales) < Infinity ? Math.min(...scales) : 1;
     const [across, up] = scales.map((scale) => Math.min(scale, least * (this.map.toScale ? 1 : 1.6)));
     const [x, y] = this.bounds.map(([low, high]) => (low + high) / 2);
-    this.points = this.map.nodes.map(({ at }) => [this.width / 2 + (at[0] - x) * across, this.height / 2 - (at[1] - y) * up]);
+    this.points = this.map.nodes.map(({ at }) => [
+      this.width / 2 + (at[0] - x) * across,
+      this.height / 2 - (at[1] - y) * up,
+    ]);
     this.spacing = this.typicalLength * Math.sqrt(across * up);
   }
 
@@ -55,12 +58,14 @@ class Scene {
 
   /** Draws all, with a colour for each node, or null for one without a value. */
   draw(colours) {
-    this.radius = Math.min(9, Math.max(1.8, this.spacing / 5.5));
+    this.radius = Math.min(9, Math.max(1.8, this.spacing / 6.5));
     this.context.clearRect(0, 0, this.width, this.height);
     Object.assign(this.context, { lineCap: "round", lineJoin: "round" });
     this.map.edges.forEach((_, edge) => this.drawEdge(edge, colours));
     for (const sources of [false, true]) {
-      this.map.nodes.forEach((node, i) => node.sources.length > 0 === sources && this.drawNode(i, colours[i]));
+      this.map.nodes.forEach(
+        (node, i) => node.sources.length > 0 === sources && this.drawNode(i, colours[i]),
+      );
     }
     this.drawLabels();
   }
@@ -77,9 +82,10 @@ class Scene {
     if (this.selected?.edge === edge) this.stroke(from, to, `${INK}40`, width + 12);
     if (full) this.stroke(from, to, `${ALERT}55`, width + 8);
     context.setLineDash(flow === 0 ? [2, 4] : []);
-    this.stroke(from, to, colour, width);
+    this.stroke(from, to, flow === 0 ? MUTED : colour, width);
     context.setLineDash([]);
-    if (flow !== 0 && Math.hypot(to[0] - from[0], to[1] - from[1]) > 22 + 2 * width) this.drawArrow(from, to, colour, 3.5 + 0.7 * width);
+    if (flow !== 0 && Math.hypot(to[0] - from[0], to[1] - from[1]) > 22 + 2 * width)
+      this.drawArrow(from, to, colour, 3.5 + 0.7 * width);
   }
 
   stroke(from, to, strokeStyle, lineWidth) {
@@ -133,14 +139,21 @@ class Scene {
     const others = this.spacing > 26 && visible.length < 400 ? visible.filter((i) => !isPlant(i)) : [];
     const around = (i, r = this.nodeRadius(i)) => [points[i][0] - r, points[i][1] - r, 2 * r, 2 * r];
     const taken = others.length ? visible.map((i) => around(i)) : [];
-    const overlap = (a, b) => a[0] < b[0] + b[2] && b[0] < a[0] + a[2] && a[1] < b[1] + b[3] && b[1] < a[1] + a[3];
-    const free = (box) => inView(box) && box[0] + box[2] < this.width && !taken.some((other) => overlap(box, other));
+    const overlap = (a, b) =>
+      a[0] < b[0] + b[2] && b[0] < a[0] + a[2] && a[1] < b[1] + b[3] && b[1] < a[1] + a[3];
+    const free = (box) =>
+      inView(box) && box[0] + box[2] < this.width && !taken.some((other) => overlap(box, other));
     Object.assign(context, { textBaseline: "top", strokeStyle: "#ffffffdd", lineWidth: 3 });
     for (const i of [...visible.filter(isPlant), ...others]) {
       const text = isPlant(i) ? map.nodes[i].sources.join(", ") : map.nodes[i].id;
       context.font = `${isPlant(i) ? "600 13px" : "11px"} ${FONT}`;
       const [[x, y], gap, w] = [points[i], this.nodeRadius(i) + 2, context.measureText(text).width];
-      const corners = [[x + gap, y - gap - 10], [x - gap - w, y - gap - 10], [x + gap, y + gap - 2], [x - gap - w, y + gap - 2]];
+      const corners = [
+        [x + gap, y - gap - 10],
+        [x - gap - w, y - gap - 10],
+        [x + gap, y + gap - 2],
+        [x - gap - w, y + gap - 2],
+      ];
       const box = corners.map((corner) => [...corner, w, 12]).find(free);
       if (!box) continue;
       taken.push(box);

@@ -95,13 +95,20 @@ function addTimeline(parent, unit, curves, height = 250) {
     bands: edgeOf("high") ? [{ series: [edgeOf("high"), edgeOf("low")], fill: `${PALETTE[0]}2e` }] : [],
     scales: { x: { time: false }, y: { range: (_, low, high) => valueRange(low, high, fromZero) } },
     axes: [timeAxis(), valueAxis(unit)],
-    cursor: { x: true, drag: { x: true, setScale: false }, bind: { dblclick: () => () => zoom.set([0, data.periods]) } },
+    cursor: {
+      x: true,
+      drag: { x: true, setScale: false },
+      bind: { dblclick: () => () => zoom.set([0, data.periods]) },
+    },
     hooks: { setSelect: [zoomToSelection] },
   };
   const periodAt = (chart, left) => Math.min(Math.floor(chart.posToVal(left, "x")), zoom.value[1] - 1);
   const describe = (chart, left) => {
     const edges = chart.data[0];
-    const step = Math.max(0, edges.findLastIndex((edge) => edge <= periodAt(chart, left)));
+    const step = Math.max(
+      0,
+      edges.findLastIndex((edge) => edge <= periodAt(chart, left)),
+    );
     const [from, to] = edges.slice(step, step + 2);
     const title = periodName(from) + (to - from > 1 ? ` and the next ${to - from - 1}` : "");
     return [title, curves.map((curve) => ({ ...curve, unit, value: stepValues(curve, [from, to])[0] }))];
@@ -131,6 +138,6 @@ function addTimelineCard({ section, title, unit, curves }) {
     const colour = curve.colour === null ? neutral : paletteColour(curve.colour);
     return { ...curve, colour, values: series(curve.values) };
   });
-  const card = addCard(section, title);
+  const card = addCard(section, title, data.periods > 72 && section !== "operation" ? "wide" : "");
   return () => addTimeline(card, unit, coloured, section === "schedules" ? 270 : 210);
 }

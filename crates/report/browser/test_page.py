@@ -144,8 +144,8 @@ def test_a_comparison_shows_each_run_with_errors_and_convergence(visit, make_rep
     page = visit(report)
     costs = [number(row["Cost"]) for row in rows(page, "costs")]
     assert costs == pytest.approx([run["plan"]["cost"] for run in report.result], abs=0.006)
-    hover(page.locator("#errors .chart"), 0.01)
-    first = report.result[0]["plan"]["pipes"]["p1-2"]["bilinear_error"]
+    hover(page.locator("#errors .chart"), 1.5 / 11)
+    first = report.result[0]["plan"]["pipes"]["p2-3"]["bilinear_error"]
     assert number(next(iter(tooltip(page).values()))) == pytest.approx(100 * max(first), rel=1e-3)
     assert page.locator("#convergence canvas").count() >= 2
 

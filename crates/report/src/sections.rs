@@ -86,9 +86,13 @@ pub(crate) fn by_kind(study: &Study<'_>) -> Sheet {
     account(["Kind", "Units"], 1, rows)
 }
 
+/// The units that cost or earn the most come first.
 pub(crate) fn by_unit(study: &Study<'_>) -> Sheet {
-    let units = study.network.units().iter().enumerate();
-    let rows = units.map(|(i, unit)| ([unit.id.clone(), kind_name(unit.kind)], unit_sums(study, i..=i)));
+    let mut units: Vec<_> = study.network.units().iter().enumerate().collect();
+    let size = |i: usize| study.totals.units[i].cost.abs();
+    units.sort_by(|a, b| size(b.0).total_cmp(&size(a.0)));
+    let rows =
+        units.into_iter().map(|(i, unit)| ([unit.id.clone(), kind_name(unit.kind)], unit_sums(study, i..=i)));
     account(["Unit", "Kind"], 2, rows.collect())
 }
 

@@ -224,6 +224,9 @@ impl Charts {
             high.push(ends.1);
             mean.push(values().sum::<f64>() / values().count() as f64);
         }
+        if low.iter().zip(&high).all(|(low, high)| high - low < 1e-4) {
+            return vec![self.curve("the same everywhere", Style::Line, Some(0), &mean)];
+        }
         let curves =
             [("highest", Style::High, high), ("mean", Style::Line, mean), ("lowest", Style::Low, low)];
         curves.iter().map(|(name, style, values)| self.curve(name, *style, Some(0), values)).collect()

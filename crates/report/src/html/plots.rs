@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::number::range;
 
 /// Errors under this many per cent are drawn at it, since a logarithmic axis has no zero.
-const FLOOR_PERCENT: f64 = 1e-6;
+const FLOOR_PERCENT: f64 = 1e-4;
 /// Of more pipes than this, the errors are sorted, since their names cannot all be read.
 const NAMED_PIPES: usize = 60;
 
