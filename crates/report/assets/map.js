@@ -8,7 +8,8 @@ class MapCard {
     this.map = map;
     this.quantity = map.nodeQuantities[0];
     this.card = addCard("network", map.grid ? "Power grid" : "Heat network", wide ? "map wide" : "map");
-    this.height = Math.min(680, Math.round((wide ? 340 : 280) + 20 * Math.sqrt(map.nodes.length)));
+    const size = wide ? map.nodes.length : Math.max(...data.maps.map((other) => other.nodes.length));
+    this.height = Math.min(680, Math.round((wide ? 340 : 280) + 20 * Math.sqrt(size)));
     this.canvas = element("canvas", {
       role: "img",
       ariaLabel: `Map of the ${map.grid ? "grid" : "heat network"}`,
@@ -20,7 +21,7 @@ class MapCard {
   }
 
   start() {
-    const stage = element("div", { className: "stage" }, this.canvas, this.zoomButtons());
+    const stage = element("div", { className: "stage" }, this.canvas);
     const rescale = element("label", { className: "screen" }, this.rescale, " fit to this period");
     const scale = element("div", { className: "bar" }, this.key, rescale);
     this.card.append(this.choices(), stage, this.slider(), scale, this.symbols(), this.history);
@@ -73,12 +74,14 @@ class MapCard {
       className: "screen",
     });
     const label = element("output");
+    // The label keeps one width, or the slider would change its length under the pointer.
+    label.style.setProperty("--label-width", `${periodName(data.periods - 1).length + 6}ch`);
     input.oninput = () => frame.set(input.valueAsNumber);
     frame.watch((shown) => {
       input.value = shown;
       label.value = periodName(data.frames[shown]) + (shown === data.peak && last ? " (peak)" : "");
     });
-    return element("div", { className: "bar slider" }, last ? input : "", label);
+    return element("div", { className: "bar slider" }, last ? input : "", label, this.zoomButtons());
   }
 
   symbols() {

@@ -3,12 +3,15 @@
 /** The packed flows have four figures, so a flow this near its limit counts as at it. */
 const AT_LIMIT = 0.999;
 const MARGIN = 34;
+const SIDES = [-1, 0, 1].flatMap((dy) => [1, 0, -1].map((dx) => [dx, dy])).filter(([dx, dy]) => dx || dy);
 
 class Scene {
   constructor(map, canvas) {
     Object.assign(this, { map, canvas, context: canvas.getContext("2d"), selected: null });
     this.flow = map.edgeQuantities[0];
     this.greatestFlow = Math.max(...(this.flow?.range ?? [0]).map(Math.abs)) || 1;
+    this.neighbours = map.nodes.map(() => []);
+    map.edges.forEach(({ ends }) => ends.forEach((end, i) => this.neighbours[end].push(ends[1 - i])));
     this.bounds = [0, 1].map((side) => extent(map.nodes.map((node) => node.at[side])));
     const lengths = map.edges.map(({ ends }) => ends.map((end) => map.nodes[end].at));
     const sorted = lengths.map(([a, b]) => Math.hypot(a[0] - b[0], a[1] - b[1])).sort((a, b) => a - b);
@@ -130,6 +133,17 @@ class Scene {
     context.stroke();
   }
 
+  /** The directions from a node, with those that are furthest from its edges first. */
+  clearSides(index) {
+    const [x, y] = this.points[index];
+    const bearings = this.neighbours[index].map((other) =>
+      Math.atan2(this.points[other][1] - y, this.points[other][0] - x),
+    );
+    const crowding = ([dx, dy]) =>
+      extent(bearings.map((bearing) => Math.cos(bearing - Math.atan2(dy, dx))))[1];
+    return SIDES.toSorted((a, b) => crowding(a) - crowding(b) || 0);
+  }
+
   /** Names the plants, and then as many nodes as there is room for. */
   drawLabels() {
     const { context, map, points } = this;
@@ -148,13 +162,13 @@ class Scene {
       const text = isPlant(i) ? map.nodes[i].sources.join(", ") : map.nodes[i].id;
       context.font = `${isPlant(i) ? "600 13px" : "11px"} ${FONT}`;
       const [[x, y], gap, w] = [points[i], this.nodeRadius(i) + 2, context.measureText(text).width];
-      const corners = [
-        [x + gap, y - gap - 10],
-        [x - gap - w, y - gap - 10],
-        [x + gap, y + gap - 2],
-        [x - gap - w, y + gap - 2],
+      const beside = ([dx, dy]) => [
+        x + dx * gap + ((Math.sign(dx) - 1) * w) / 2,
+        y + dy * gap + 6 * (Math.sign(dy) - 1),
+        w,
+        12,
       ];
-      const box = corners.map((corner) => [...corner, w, 12]).find(free);
+      const box = this.clearSides(i).map(beside).find(free);
       if (!box) continue;
       taken.push(box);
       context.fillStyle = isPlant(i) ? INK : MUTED;
