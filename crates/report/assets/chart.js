@@ -40,7 +40,11 @@ function addChart(parent, options, values, describe) {
   parent.append(box);
   const cursor = { x: false, y: false, points: { show: false }, drag: { x: false }, ...options.cursor };
   const fixed = { width: box.clientWidth || 500, cursor, legend: { show: false } };
-  const chart = new uPlot({ height: 250, padding: [10, 22, 0, 0], ...options, ...fixed }, values, box);
+  const chart = new uPlot(
+    { height: 250, padding: [10, data.stamps.length ? 34 : 22, 0, 0], ...options, ...fixed },
+    values,
+    box,
+  );
   watchWidth(box, (width) => chart.setSize({ width, height: chart.height }));
   chart.over.addEventListener("mousemove", (event) => {
     const area = chart.over.getBoundingClientRect();

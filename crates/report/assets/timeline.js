@@ -1,7 +1,7 @@
 // Charts over time. They zoom together, and average a long stretch so that it stays readable.
 
 const MOST_STEPS = 400;
-const SPANS_HOURS = [0.25, 0.5, 1, 2, 3, 6, 12, 24, 48, 168, 336, 720, 1440, 2160, 8760];
+const SPANS_HOURS = [0.25, 0.5, 1, 2, 3, 6, 12, 24, 48, 168, 336, 720, 1440, 2160, 4320, 8760];
 /** Round spans of time that are a whole number of periods, then spans that suit any step. */
 const SPANS = [...new Set([1, ...SPANS_HOURS.map((hours) => Math.round(hours / data.stepHours)), 1e5, 1e6])]
   .filter((periods) => periods >= 1)
@@ -55,6 +55,20 @@ function strokeOf({ style, colour }) {
   return { paths, points: { show: false }, ...look };
 }
 
+const MONTH_STARTS = [...data.stamps.keys()].filter((period) => {
+  const [before, stamp] = [data.stamps[period - 1] ?? "", data.stamps[period]];
+  return /^\d{4}-\d\d-01/.test(stamp) && !before.startsWith(stamp.slice(0, 10));
+});
+
+/** Ticks at multiples of a span, or at the starts of months where the span is as long. */
+function timeTicks(_chart, _axis, from, to, span) {
+  const months = Math.floor((span * data.stepHours) / 720);
+  const starts = MONTH_STARTS.filter((period, i) => i % months === 0 && period >= from && period <= to);
+  if (starts.length) return starts;
+  const first = Math.ceil(from / span);
+  return Array.from({ length: Math.floor(to / span) - first + 1 }, (_, i) => (first + i) * span);
+}
+
 function timeAxis() {
   const stamped = data.stamps.length > 0;
   const label = (period, span) => {
@@ -65,7 +79,12 @@ function timeAxis() {
     return span * data.stepHours >= 24 ? day : `${day.slice(5)} ${clock}`;
   };
   const values = (_, ticks, _axis, _space, span) => ticks.map((period) => label(period, span));
-  return axis(stamped ? "time" : "hours from the start", { incrs: SPANS, space: stamped ? 80 : 44, values });
+  return axis(stamped ? "time" : "hours from the start", {
+    incrs: SPANS,
+    splits: timeTicks,
+    space: stamped ? 74 : 44,
+    values,
+  });
 }
 
 /** A value range with some air, which does not blow rounding noise up into a signal. */

@@ -8,7 +8,7 @@ use crate::layout::{self, Point};
 use crate::number::range;
 use crate::study::{Study, at, planned};
 
-/// The most values that the maps hold. At under three bytes each, a page stays under 10 MB.
+/// The most values that the maps hold. At one to three bytes each, a page stays under 10 MB.
 const MOST_VALUES: usize = 2_600_000;
 const LEAST_FRAMES: usize = 6;
 
