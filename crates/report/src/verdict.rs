@@ -141,7 +141,7 @@ pub(crate) fn headline_figures(study: &Study<'_>) -> Vec<Figure> {
         Some(gap) if study.audit.feasible() => Figure::new(
             "Gap",
             percent(gap),
-            format!("at most {} above the optimum", money(plan.cost - bound)),
+            format!("at most {} above the optimum", money((plan.cost - bound).max(0.01))),
         ),
         _ => Figure::new("Gap", "none", "a gap needs a feasible plan"),
     };
