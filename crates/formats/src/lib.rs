@@ -1,1 +1,15 @@
 //! Readers and writers of heatwatt cases and plans.
+//!
+//! Every reader reports all the faults that it finds, each with its file, line and remedy.
+
+mod atomic;
+mod case;
+mod groups;
+mod matpower;
+mod plan;
+mod table;
+mod text;
+
+pub use atomic::write_atomic;
+pub use case::{case_from_json, case_schema, case_to_toml, locate, parse_case, read_case, read_toml};
+pub use plan::{parse_plan, plan_to_json, read_plan};

@@ -123,3 +123,17 @@ impl fmt::Display for Faults {
 }
 
 impl std::error::Error for Faults {}
+
+/// The known word that `word` is most likely a slip for.
+#[doc(hidden)]
+pub fn nearest<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let word: String = word.trim().to_lowercase().chars().take(64).collect();
+    let scored = known.filter(|other| other.len() <= 64).filter_map(|other| {
+        let lower = other.to_lowercase();
+        let distance = strsim::osa_distance(&word, &lower);
+        let shares_stem =
+            word.len().min(lower.len()) >= 3 && (lower.starts_with(&word) || word.starts_with(&lower));
+        (3 * distance <= word.len().max(lower.len()) || shares_stem).then_some((distance, other))
+    });
+    scored.min().map(|(_, other)| other)
+}

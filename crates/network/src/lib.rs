@@ -8,6 +8,7 @@ pub mod case;
 mod circuit;
 mod fault;
 mod ids;
+pub mod limits;
 mod modes;
 mod network;
 pub mod plan;
@@ -15,7 +16,7 @@ mod unit;
 mod validate;
 
 pub use circuit::{Arc, Circuit, CircuitNode, Flow, FlowOwner, NodeOwner};
-pub use fault::{Fault, Faults, Place, Severity};
+pub use fault::{Fault, Faults, Place, Severity, nearest};
 pub use ids::{BusId, ConsumerId, FlowId, JunctionId, NodeId, PipeId, PlantId};
 pub use modes::{Losses, Regulation, UnknownChoice};
 pub use network::Network;

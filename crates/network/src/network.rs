@@ -92,6 +92,11 @@ impl Network {
         &self.case
     }
 
+    /// The same network with other warnings, such as its own with their files and lines added.
+    pub fn with_warnings(self, warnings: Vec<Fault>) -> Self {
+        Self { warnings, ..self }
+    }
+
     /// What validation found suspicious.
     pub fn warnings(&self) -> &[Fault] {
         &self.warnings
@@ -109,11 +114,7 @@ impl Network {
 
     /// The value in `period`, from 0, of one of this case's series.
     pub fn at(&self, series: &Series, period: usize) -> f64 {
-        match series {
-            Series::Constant(value) => *value,
-            Series::Values(values) => values[period],
-            Series::Profile(named) => self.case.profiles[&named.profile][period] * named.scale,
-        }
+        self.case.at(series, period)
     }
 
     /// All units, table by table.

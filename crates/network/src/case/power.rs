@@ -10,6 +10,7 @@ fn base_mva() -> f64 {
 
 /// The electric grid, under DC power flow.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Power {
@@ -32,6 +33,7 @@ impl Default for Power {
 
 /// A bus.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Bus {
@@ -47,6 +49,7 @@ pub struct Bus {
 
 /// A line: its flow is `base_mva` · (θ_from − θ_to − shift) / `reactance_pu`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Line {

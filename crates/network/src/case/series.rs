@@ -6,6 +6,7 @@ use super::one;
 
 /// A number, one number per period, or a scaled profile.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(untagged)]
 #[non_exhaustive]
 pub enum Series {
@@ -19,6 +20,7 @@ pub enum Series {
 
 /// A reference to one of the case's profiles.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct ProfileRef {

@@ -6,6 +6,7 @@ use super::{Series, is_default, one};
 
 /// A convex cost per hour in the power output P and the heat output H, both in MW.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Cost {
@@ -44,6 +45,7 @@ impl Cost {
 
 /// Tonnes of CO2 per MWh of output.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Emissions {
@@ -57,6 +59,7 @@ pub struct Emissions {
 
 /// A unit that makes or trades power alone.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Generator {
@@ -85,6 +88,7 @@ pub struct Generator {
 
 /// A combined heat and power unit. Give `corners` or `limits`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Chp {
@@ -116,6 +120,7 @@ pub struct Chp {
 
 /// A unit that makes heat from fuel.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Boiler {
@@ -144,6 +149,7 @@ pub struct Boiler {
 
 /// A unit that makes heat from power: its P is −H / `cop`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct HeatPump {
@@ -176,6 +182,7 @@ pub struct HeatPump {
 
 /// A hot-water tank. A positive output discharges it.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct HeatStorage {
@@ -198,6 +205,7 @@ pub struct HeatStorage {
 
 /// A store of electricity. A positive output discharges it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Battery {

@@ -1,0 +1,205 @@
+//! From the tree to a validated network, with a file and a line for every fault.
+
+use std::collections::{BTreeSet, HashSet};
+use std::path::{Path, PathBuf};
+
+use heatwatt_network::case::{Case, FORMAT, Series};
+use heatwatt_network::{Fault, Faults, Network, Place, Severity, limits};
+use serde_json::Value as Json;
+
+use super::conform::Spot;
+use super::profiles::names_used;
+use super::schema::CASE;
+use super::tree::{Node, Origin, Value};
+
+/// How many faults are listed. One slip in a large table can repeat in every row.
+const MOST_FAULTS: usize = 100;
+
+pub(super) struct Reader {
+    folder: PathBuf,
+    files: Vec<String>,
+    pub faults: Vec<Fault>,
+    /// Whether a whole part of the case is missing, so that validating the rest would only mislead.
+    pub is_partial: bool,
+    /// The tables that begin with rows from a MATPOWER file: how many, and that file.
+    pub imported: Vec<(&'static str, usize, usize)>,
+}
+
+/// A case that has been read but not validated.
+pub(super) struct Draft {
+    reader: Reader,
+    root: Node,
+    case: Option<Case>,
+}
+
+impl Reader {
+    pub fn new(name: &str, folder: &Path) -> Self {
+        Self {
+            folder: folder.to_owned(),
+            files: vec![name.to_owned()],
+            faults: Vec::new(),
+            is_partial: false,
+            imported: Vec::new(),
+        }
+    }
+
+    /// A file that the case names, with either kind of slash.
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.join(name.replace('\\', "/"))
+    }
+
+    /// Gives a file its number, for origins.
+    pub fn open(&mut self, path: &Path) -> usize {
+        self.files.push(path.display().to_string());
+        self.files.len() - 1
+    }
+
+    fn pin(&self, place: &mut Place, origin: Origin) {
+        (place.file, place.line) =
+            (Some(self.files[origin.file].clone()), (origin.line > 0).then_some(origin.line));
+    }
+
+    pub fn error(&mut self, origin: Origin, mut place: Place, problem: String, remedy: impl Into<String>) {
+        self.pin(&mut place, origin);
+        self.faults.push(Fault::error(place, problem, remedy));
+    }
+
+    /// Records that a file which the case names could not be used.
+    pub fn unreadable(&mut self, faults: impl Into<Faults>) {
+        self.faults.extend(faults.into().list);
+        self.is_partial = true;
+    }
+
+    /// A case that another reader made.
+    pub fn adopt(self, case: Case, faults: Vec<Fault>) -> Draft {
+        Draft {
+            reader: Self { faults, ..self },
+            root: Node { value: Value::Table(Vec::new()), origin: Origin::default() },
+            case: Some(case),
+        }
+    }
+
+    pub fn read(mut self, mut root: Node) -> Draft {
+        // The keys of a later format would all be unknown, so its version alone is worth reporting.
+        if let Some(format) = root
+            .get("format")
+            .and_then(|node| node.text()?.parse::<u32>().ok())
+            .filter(|&format| format > FORMAT)
+        {
+            let mut case = Case::default();
+            case.format = format;
+            return Draft { reader: self, root, case: Some(case) };
+        }
+        self.read_tables(&mut root, &CASE);
+        let json = self.conform(&root, &CASE, Spot::default());
+        let case = self.assemble(&root, json).filter(|_| !self.is_partial);
+        Draft { reader: self, root, case }
+    }
+
+    /// Takes out the keys that name other files, and reads those into the case.
+    fn assemble(&mut self, root: &Node, mut json: Json) -> Option<Case> {
+        let mut take = |table: &str, key: &str| json.get_mut(table)?.as_object_mut()?.remove(key);
+        let (profiles, grid, load_scale) =
+            (take("horizon", "profiles_file"), take("power", "matpower"), take("power", "load_scale"));
+        let load_scale: Option<Series> = load_scale.and_then(|scale| serde_json::from_value(scale).ok());
+        let mut case: Case = serde_json::from_value(json)
+            .map_err(|error| {
+                self.error(
+                    root.origin,
+                    Place::default(),
+                    error.to_string(),
+                    "compare the case with an example",
+                )
+            })
+            .ok()?;
+        let can_size = !self.is_partial && (1..=limits::PERIODS).contains(&case.horizon.periods);
+        if let Some(name) = profiles.as_ref().and_then(Json::as_str).filter(|_| can_size) {
+            let mut used = BTreeSet::new();
+            names_used(root, &mut used);
+            self.read_profiles(&mut case, name, &used).unwrap_or_else(|fault| self.unreadable(fault));
+        }
+        let power = |key: &str| root.get("power").and_then(|power| power.get(key));
+        if let Some(name) = grid.as_ref().and_then(Json::as_str) {
+            self.read_grid(&mut case, name, load_scale.as_ref(), power("base_mva").is_some())
+                .unwrap_or_else(|faults| self.unreadable(faults));
+        } else if let Some(node) = power("load_scale") {
+            self.error(
+                node.origin,
+                Place::table("power"),
+                "load_scale has no meaning without matpower".into(),
+                "remove it, or scale each bus's load_mw",
+            );
+        }
+        Some(case)
+    }
+}
+
+impl Draft {
+    /// Adds the file and line of a fault's item and key, or of the nearest thing round them that exists.
+    pub fn locate(&self, fault: &mut Fault) {
+        let place = &mut fault.place;
+        if place.file.is_some() {
+            return;
+        }
+        let (skipped, file) = self
+            .reader
+            .imported
+            .iter()
+            .find(|entry| entry.0 == place.table)
+            .map_or((0, 0), |entry| (entry.1, entry.2));
+        if place.index.is_some_and(|index| index < skipped) {
+            return self.reader.pin(place, Origin { file, line: 0 });
+        }
+        fn descend<'a>(node: &'a Node, path: &str) -> &'a Node {
+            node.get(path)
+                .unwrap_or_else(|| path.split('.').fold(node, |node, key| node.get(key).unwrap_or(node)))
+        }
+        let mut node = descend(&self.root, &place.table);
+        if let (Value::List(items), Some(index)) = (&node.value, place.index) {
+            node = items.get(index - skipped).unwrap_or(node);
+        }
+        let origin = descend(node, place.key.as_deref().unwrap_or("")).origin;
+        self.reader.pin(place, origin);
+    }
+
+    pub fn finish(mut self) -> Result<Network, Faults> {
+        let result = self.case.take().map(Network::new);
+        let found = result.as_ref().map_or(&[][..], |result| {
+            result.as_ref().map_or_else(|faults| &faults.list[..], Network::warnings)
+        });
+        // What validation says of a stand-in is no news.
+        let spot = |place: &Place| {
+            (place.table.clone(), place.id.clone().unwrap_or_default(), place.key.clone().unwrap_or_default())
+        };
+        let mut faults = std::mem::take(&mut self.reader.faults);
+        let reported: HashSet<_> = faults.iter().map(|fault| spot(&fault.place)).collect();
+        faults.extend(
+            found
+                .iter()
+                .filter(|fault| fault.place.key.is_none() || !reported.contains(&spot(&fault.place)))
+                .cloned(),
+        );
+        faults.iter_mut().for_each(|fault| self.locate(fault));
+        faults.sort_by_key(|fault| {
+            (
+                fault.severity != Severity::Error,
+                self.reader.files.iter().position(|file| Some(file) == fault.place.file.as_ref()),
+                fault.place.line,
+            )
+        });
+        let is_sound = faults.first().is_none_or(|fault| fault.severity != Severity::Error);
+        if faults.len() > MOST_FAULTS {
+            let problem = format!("{} more faults are not listed", faults.len() - MOST_FAULTS);
+            faults.truncate(MOST_FAULTS);
+            faults.push(Fault::warning(
+                Place::file(&self.reader.files[0], None),
+                problem,
+                "mend these first",
+            ));
+        }
+        match result {
+            Some(Ok(network)) if is_sound => Ok(network.with_warnings(faults)),
+            _ => Err(faults.into()),
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! Text files, in whichever encoding and line ending they were saved.
+
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use heatwatt_network::{Fault, Place};
+
+/// The largest input file, apart from plans.
+pub(crate) const MOST_BYTES: u64 = 256 << 20;
+
+/// An error in a file, at a line where one is known.
+pub(crate) fn fault(
+    path: &Path,
+    line: Option<usize>,
+    problem: impl Into<String>,
+    remedy: impl Into<String>,
+) -> Fault {
+    Fault::error(Place::file(&path.display().to_string(), line), problem, remedy)
+}
+
+pub(crate) fn bytes(path: &Path, most: u64) -> Result<Vec<u8>, Fault> {
+    let unreadable = |error: std::io::Error| {
+        fault(path, None, format!("it cannot be read: {error}"), "check the path and the permissions")
+    };
+    let too_large = || {
+        fault(
+            path,
+            None,
+            format!("it is over the limit of {} MB", most >> 20),
+            "split the horizon or the network",
+        )
+    };
+    let file = std::fs::File::open(path).map_err(unreadable)?;
+    if file.metadata().map_err(unreadable)?.len() > most {
+        return Err(too_large());
+    }
+    let mut bytes = Vec::new();
+    file.take(most + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    if bytes.len() as u64 > most { Err(too_large()) } else { Ok(bytes) }
+}
+
+/// The file's text, with `\n` for every line ending.
+pub(crate) fn read(path: &Path) -> Result<String, Fault> {
+    decode(path, &bytes(path, MOST_BYTES)?)
+}
+
+pub(crate) fn decode(path: &Path, bytes: &[u8]) -> Result<String, Fault> {
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked(bytes), 0));
+    let text = encoding
+        .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
+        .filter(|text| !text.contains('\0'));
+    let text = text.ok_or_else(|| {
+        fault(
+            path,
+            None,
+            format!("it is not text in {}, or it is damaged", encoding.name()),
+            "save it as UTF-8 text",
+        )
+    })?;
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+    Ok(if text.contains('\r') {
+        text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+    } else {
+        text.to_owned()
+    })
+}
+
+/// Latin text in UTF-16 has a zero in every other byte. What is not UTF-8 is most likely from Western Windows.
+fn unmarked(bytes: &[u8]) -> &'static Encoding {
+    let start = &bytes[..bytes.len().min(512)];
+    let zeros = |offset: usize| start.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+    match [0, 1].map(|offset| 4 * zeros(offset) > start.len()) {
+        [false, true] => UTF_16LE,
+        [true, false] => UTF_16BE,
+        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    }
+}
+
+/// Finds the line of a byte.
+pub(crate) struct Lines(Vec<usize>);
+
+impl Lines {
+    pub fn new(text: &str) -> Self {
+        Self(text.match_indices('\n').map(|(at, _)| at).collect())
+    }
+
+    /// From 1.
+    pub fn of(&self, byte: usize) -> usize {
+        1 + self.0.partition_point(|&end| end < byte)
+    }
+}

@@ -1,0 +1,269 @@
+//! The rules of the `heat` tables.
+
+use super::checker::{Checker, Ids, Rule};
+use super::flows::Sketch;
+use crate::Place;
+use crate::case::{Consumer, Heat, Layout, Pipe, Plant};
+
+const KELVIN: (&str, &str) = ("kelvin", "°C");
+const KILOPASCAL: (&str, &str) = ("kPa or Pa", "bar");
+const HOTTEST_C: f64 = 250.0;
+const IN_TWIN: &str = "in twin layout";
+const IN_CIRCUIT: &str = "in circuit layout";
+const NO_HYDRAULICS: &str = "without [heat.hydraulics]";
+
+/// A pair of optional keys, by name and value.
+macro_rules! pair {
+    ($item:ident, $low:ident, $high:ident) => {
+        [(stringify!($low), $item.$low), (stringify!($high), $item.$high)]
+    };
+}
+
+macro_rules! flow_keys {
+    ($item:ident) => {
+        [
+            ("flow_min_kg_s", $item.flow_min_kg_s),
+            ("flow_max_kg_s", $item.flow_max_kg_s),
+            ("flow_nominal_kg_s", $item.flow_nominal_kg_s),
+        ]
+    };
+}
+
+type Key = (&'static str, Option<f64>);
+
+fn present<const N: usize>(keys: [Key; N]) -> [(&'static str, bool); N] {
+    keys.map(|(key, value)| (key, value.is_some()))
+}
+
+impl<'a> Checker<'a> {
+    /// Returns the plants.
+    pub(super) fn heat(&mut self, buses: &Ids<'_>) -> Ids<'a> {
+        let [mut nodes, mut pipes, mut consumers, mut plants] = [(); 4].map(|()| Ids::new());
+        let Some(heat) = &self.case.heat else { return plants };
+        self.heat_defaults(heat);
+        for (i, node) in heat.node.iter().enumerate() {
+            let place = self.item(&mut nodes, "heat.node", i, &node.id);
+            let is_twin = heat.layout == Layout::Twin;
+            self.temperatures(
+                &place,
+                is_twin,
+                pair!(node, supply_min_c, supply_max_c),
+                pair!(heat, supply_min_c, supply_max_c),
+            );
+            self.temperatures(
+                &place,
+                is_twin,
+                pair!(node, return_min_c, return_max_c),
+                pair!(heat, return_min_c, return_max_c),
+            );
+            self.temperatures(
+                &place,
+                !is_twin,
+                pair!(node, temp_min_c, temp_max_c),
+                pair!(heat, temp_min_c, temp_max_c),
+            );
+            pair!(node, x, y)
+                .into_iter()
+                .for_each(|(key, value)| _ = self.number(&place, key, value, Rule::Any));
+        }
+        let mut sketch = Sketch::new(heat);
+        for (i, pipe) in heat.pipe.iter().enumerate() {
+            let place = self.item(&mut pipes, "heat.pipe", i, &pipe.id);
+            sketch.pipes.push(self.ends(&place, [&pipe.from, &pipe.to], "heat.node", &nodes));
+            self.pipe(&place, heat, pipe);
+        }
+        for (i, consumer) in heat.consumer.iter().enumerate() {
+            let place = self.item(&mut consumers, "heat.consumer", i, &consumer.id);
+            sketch.consumers.push(self.reference(&place, "node", &consumer.node, "heat.node", &nodes));
+            sketch.loaded.push(self.consumer(&place, heat, consumer));
+        }
+        for (i, plant) in heat.plant.iter().enumerate() {
+            let place = self.item(&mut plants, "heat.plant", i, &plant.id);
+            sketch.plants.push(self.reference(&place, "node", &plant.node, "heat.node", &nodes));
+            self.plant(&place, heat, plant, buses);
+        }
+        self.faults.extend(sketch.faults());
+        plants
+    }
+
+    fn heat_defaults(&mut self, heat: &Heat) {
+        let place = Place::table("heat");
+        let warmest = self.series(&place, "ambient_c", &heat.ambient_c, Rule::Any).map(|span| span.1);
+        self.slip(&place, "ambient_c", warmest, 100.0, KELVIN);
+        if self.number(&place, "specific_heat_j_per_kg_k", heat.specific_heat_j_per_kg_k, Rule::Positive)
+            && heat.specific_heat_j_per_kg_k < 100.0
+        {
+            self.warn(
+                &place.key("specific_heat_j_per_kg_k"),
+                "the specific heat looks like kJ/(kg·K)",
+                "give it in J/(kg·K): water has about 4182",
+            );
+        }
+        let twin = [pair!(heat, supply_min_c, supply_max_c), pair!(heat, return_min_c, return_max_c)];
+        for (pair, is_twin) in
+            twin.into_iter().map(|pair| (pair, true)).chain([(pair!(heat, temp_min_c, temp_max_c), false)])
+        {
+            if is_twin == (heat.layout == Layout::Twin) {
+                self.optional_temperatures(&place, pair);
+            } else {
+                self.refuse(&place, &present(pair), if is_twin { IN_CIRCUIT } else { IN_TWIN });
+            }
+        }
+        if heat.layout == Layout::Circuit {
+            self.refuse(
+                &place,
+                &[("reversible", heat.reversible), ("hydraulics", heat.hydraulics.is_some())],
+                IN_CIRCUIT,
+            );
+        }
+        if let Some(water) = &heat.hydraulics {
+            let place = Place::table("heat.hydraulics");
+            self.number(&place, "density_kg_m3", water.density_kg_m3, Rule::Positive);
+            self.number(&place, "viscosity_pa_s", water.viscosity_pa_s, Rule::Positive);
+            self.slip(&place, "viscosity_pa_s", water.viscosity_pa_s, 0.1, ("mPa·s", "Pa·s"));
+            self.number(&place, "roughness_mm", water.roughness_mm, Rule::NotNegative);
+            self.pressure(&place, heat, ("dp_min_bar", Some(water.dp_min_bar)));
+            self.pressure(&place, heat, ("head_max_bar", water.head_max_bar));
+        }
+    }
+
+    fn optional_temperatures(&mut self, place: &Place, pair: [Key; 2]) {
+        for (key, value) in pair {
+            self.number(place, key, value, Rule::Any);
+            self.slip(place, key, value, HOTTEST_C, KELVIN);
+        }
+        if let [(low_key, Some(low)), (high_key, Some(high))] = pair {
+            self.ordered(place, (low_key, low), (high_key, high), "");
+        }
+    }
+
+    /// An item's temperature limits, which it needs if they `apply` in this layout, and must not have otherwise.
+    fn temperatures(&mut self, place: &Place, apply: bool, own: [Key; 2], defaults: [Key; 2]) {
+        if !apply {
+            return self.refuse(
+                place,
+                &present(own),
+                if own[0].0.starts_with("temp") { IN_TWIN } else { IN_CIRCUIT },
+            );
+        }
+        self.optional_temperatures(place, own);
+        let limits = [0, 1].map(|side| own[side].1.or(defaults[side].1));
+        for ((key, _), _) in own.into_iter().zip(limits).filter(|entry| entry.1.is_none()) {
+            self.error(
+                &place.key(key),
+                format!("{key} is missing"),
+                "give it here, or under [heat] for all items",
+            );
+        }
+        if let ([Some(low), Some(high)], true) = (limits, own[0].1.is_some() != own[1].1.is_some()) {
+            self.ordered(place, (own[0].0, low), (own[1].0, high), ", one of them from [heat]");
+        }
+    }
+
+    fn flow(&mut self, place: &Place, apply: bool, [low, high, nominal]: [Key; 3], reversible: bool) {
+        if !apply {
+            return self.refuse(place, &present([low, high, nominal]), IN_CIRCUIT);
+        }
+        self.number(place, low.0, low.1, Rule::NotNegative);
+        self.number(place, nominal.0, nominal.1, if reversible { Rule::Any } else { Rule::NotNegative });
+        match high.1 {
+            None => self.error(&place.key(high.0), "flow_max_kg_s is missing", "give the greatest mass flow"),
+            Some(most) if self.number(place, high.0, most, Rule::NotNegative) => {
+                self.ordered(place, (low.0, low.1.unwrap_or(0.0)), (high.0, most), "")
+            }
+            Some(_) => {}
+        }
+    }
+
+    fn pressure(&mut self, place: &Place, heat: &Heat, (key, value): Key) {
+        self.refuse(place, &[(key, value.is_some() && heat.hydraulics.is_none())], NO_HYDRAULICS);
+        self.number(place, key, value, Rule::NotNegative);
+        self.slip(place, key, value, 60.0, KILOPASCAL);
+    }
+
+    fn pipe(&mut self, place: &Place, heat: &Heat, pipe: &Pipe) {
+        self.number(place, "length_m", pipe.length_m, Rule::NotNegative);
+        self.number(place, "loss_w_per_m_k", pipe.loss_w_per_m_k, Rule::NotNegative);
+        self.flow(place, true, flow_keys!(pipe), pipe.reversible.unwrap_or(heat.reversible));
+        let has_diameter = self.number(place, "diameter_m", pipe.diameter_m, Rule::Positive);
+        self.slip(place, "diameter_m", pipe.diameter_m, 10.0, ("millimetres", "metres"));
+        self.number(place, "roughness_mm", pipe.roughness_mm, Rule::NotNegative);
+        if heat.layout == Layout::Twin {
+            self.refuse(place, &present(pair!(pipe, outlet_min_c, outlet_max_c)), IN_TWIN);
+        } else {
+            self.optional_temperatures(place, pair!(pipe, outlet_min_c, outlet_max_c));
+            self.refuse(place, &[("reversible", pipe.reversible == Some(true))], IN_CIRCUIT);
+        }
+        match (&heat.hydraulics, pipe.diameter_m) {
+            (None, _) => self.refuse(place, &[("valve", pipe.valve)], NO_HYDRAULICS),
+            (Some(_), None) => self.error(
+                &place.key("diameter_m"),
+                "diameter_m is missing",
+                "give the inner diameter, which hydraulics needs",
+            ),
+            (Some(water), Some(diameter))
+                if has_diameter
+                    && 1e-3 * pipe.roughness_mm.unwrap_or(water.roughness_mm) > 0.5 * diameter =>
+            {
+                self.error(
+                    &place.key("diameter_m"),
+                    "the roughness is more than the radius",
+                    "give the diameter in metres and the roughness in millimetres",
+                );
+            }
+            _ => {}
+        }
+    }
+
+    /// Returns whether it ever has a load.
+    fn consumer(&mut self, place: &Place, heat: &Heat, consumer: &Consumer) -> bool {
+        let is_twin = heat.layout == Layout::Twin;
+        let peak = self.series(place, "load_mw", &consumer.load_mw, Rule::Any).map(|span| span.1);
+        let carried = consumer
+            .flow_max_kg_s
+            .filter(|&flow| flow > 0.0)
+            .map(|flow| 1e-6 * 4182.0 * flow * 4.0 * HOTTEST_C);
+        self.slip(place, "load_mw", peak, carried.unwrap_or(5000.0).min(5000.0), ("kW", "MW"));
+        self.flow(place, is_twin, flow_keys!(consumer), false);
+        self.temperatures(
+            place,
+            is_twin,
+            pair!(consumer, return_min_c, return_max_c),
+            pair!(heat, return_min_c, return_max_c),
+        );
+        self.pressure(place, heat, ("dp_min_bar", consumer.dp_min_bar));
+        peak.is_some_and(|peak| peak > 0.0)
+    }
+
+    fn plant(&mut self, place: &Place, heat: &Heat, plant: &Plant, buses: &Ids<'_>) {
+        let is_twin = heat.layout == Layout::Twin;
+        let hottest = plant
+            .supply_c
+            .as_ref()
+            .and_then(|supply| self.series(place, "supply_c", supply, Rule::Any))
+            .map(|span| span.1);
+        self.slip(place, "supply_c", hottest, HOTTEST_C, KELVIN);
+        self.flow(place, is_twin, flow_keys!(plant), false);
+        self.temperatures(
+            place,
+            is_twin,
+            pair!(plant, supply_min_c, supply_max_c),
+            pair!(heat, supply_min_c, supply_max_c),
+        );
+        self.pressure(place, heat, ("head_max_bar", plant.head_max_bar));
+        let Some(pump) = &plant.pump else { return };
+        self.reference(place, "pump.bus", &pump.bus, "power.bus", buses);
+        self.number(place, "pump.efficiency", pump.efficiency, Rule::Share);
+        match &heat.hydraulics {
+            None => self.refuse(place, &[("pump", true)], NO_HYDRAULICS),
+            Some(water) if plant.head_max_bar.or(water.head_max_bar).is_none() => {
+                self.error(
+                    &place.key("head_max_bar"),
+                    "it has a pump but no head_max_bar",
+                    "give the pump's greatest head, here or under [heat.hydraulics]",
+                );
+            }
+            Some(_) => {}
+        }
+    }
+}
