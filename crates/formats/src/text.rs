@@ -5,6 +5,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use heatwatt_network::{Fault, Place};
+use unicode_normalization::UnicodeNormalization;
 
 /// The largest input file, apart from plans.
 pub(crate) const MOST_BYTES: u64 = 256 << 20;
@@ -40,7 +41,7 @@ pub(crate) fn bytes(path: &Path, most: u64) -> Result<Vec<u8>, Fault> {
     if bytes.len() as u64 > most { Err(too_large()) } else { Ok(bytes) }
 }
 
-/// The file's text, with `\n` for every line ending.
+/// The file's text, with `\n` for every line ending, and each accented letter spelled one way.
 pub(crate) fn read(path: &Path) -> Result<String, Fault> {
     decode(path, &bytes(path, MOST_BYTES)?)
 }
@@ -59,11 +60,12 @@ pub(crate) fn decode(path: &Path, bytes: &[u8]) -> Result<String, Fault> {
         )
     })?;
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
-    Ok(if text.contains('\r') {
+    let text = if text.contains('\r') {
         text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
     } else {
         text.to_owned()
-    })
+    };
+    Ok(if text.is_ascii() { text } else { text.nfc().collect() })
 }
 
 /// Latin text in UTF-16 has a zero in every other byte. What is not UTF-8 is most likely from Western Windows.
@@ -73,9 +75,18 @@ fn unmarked(bytes: &[u8]) -> &'static Encoding {
     match [0, 1].map(|offset| 4 * zeros(offset) > start.len()) {
         [false, true] => UTF_16LE,
         [true, false] => UTF_16BE,
-        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        _ if std::str::from_utf8(bytes).is_ok() || is_mostly_utf8(bytes) => UTF_8,
         _ => WINDOWS_1252,
     }
+}
+
+/// Windows text hardly ever has a valid UTF-8 letter by chance, so a file with as many of them as faults is damaged UTF-8.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let count = |chunk: std::str::Utf8Chunk<'_>| {
+        chunk.valid().chars().filter(|c| !c.is_ascii()).count() as i64
+            - i64::from(!chunk.invalid().is_empty())
+    };
+    bytes.utf8_chunks().map(count).sum::<i64>() >= 0
 }
 
 /// Finds the line of a byte.

@@ -64,7 +64,7 @@ impl Reader {
         Ok(items.collect())
     }
 
-    /// What a column holds; none if it is empty or unknown.
+    /// What a column holds; none if it is empty, for remarks, or unknown.
     fn column<'a>(
         &mut self,
         table: &Table,
@@ -85,6 +85,9 @@ impl Reader {
                     "name it, or remove it",
                 )
             });
+        }
+        if header.starts_with('#') || ["comment", "note", "notes"].contains(&header.as_str()) {
+            return Ok(None);
         }
         table.column(header)?;
         let mut path = Vec::new();

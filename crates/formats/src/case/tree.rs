@@ -50,7 +50,11 @@ impl Node {
     /// A scalar as text; a number as it would be typed.
     pub fn text(&self) -> Option<String> {
         match &self.value {
-            Value::Text(text) | Value::Cell(text, _) => Some(text.clone()),
+            Value::Text(text) => Some(text.clone()),
+            Value::Cell(text, _) => {
+                let whole = text.strip_suffix(".0").or(text.strip_suffix(",0"));
+                Some(whole.filter(|digits| digits.parse::<u64>().is_ok()).unwrap_or(text).to_owned())
+            }
             Value::Whole(number) => Some(number.to_string()),
             Value::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => Some(number.to_string()),
             _ => None,

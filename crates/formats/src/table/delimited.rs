@@ -44,10 +44,13 @@ pub(super) fn rows(path: &Path, text: &str, wanted: &[String]) -> Result<(Vec<Ro
     }
     let rows: Vec<Row> = split(text, delimiter).collect();
     // A quote that is never closed swallows the rest of the file.
-    match rows
-        .last()
-        .filter(|row| text.matches('"').count() % 2 == 1 && row.cells.iter().any(|cell| cell.contains('\n')))
-    {
+    let is_open = |line: usize| {
+        text.lines().nth(line - 1).is_some_and(|line| {
+            line.matches('"').count() % 2 == 1
+                && line.split(char::from(delimiter)).any(|cell| cell.starts_with('"'))
+        })
+    };
+    match rows.last().filter(|row| text.matches('"').count() % 2 == 1 && is_open(row.line)) {
         Some(row) => Err(text::fault(
             path,
             Some(row.line),

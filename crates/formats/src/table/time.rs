@@ -39,7 +39,7 @@ pub(crate) fn stamps(table: &Table, rows: &[Row], step_hours: f64) -> Result<Vec
         {
             series.dates()
         }
-        Some(_) => series.labels().map(|()| texts.clone()),
+        Some(_) => series.labels().map(|()| series.serial_dates().unwrap_or_else(|| texts.clone())),
     }
 }
 
@@ -94,10 +94,11 @@ impl Series<'_> {
             (Ok(stamps), _) | (_, Ok(stamps)) => stamps,
             (Err(one), Err(other)) => return Err(if one.0 >= other.0 { one.1 } else { other.1 }),
         };
-        let spell = |(text, stamp): (&String, Stamp)| {
-            if text.as_bytes().get(4) == Some(&b'-') { text.clone() } else { stamp.to_string() }
-        };
-        Ok(self.texts.iter().zip(stamps).map(spell).collect())
+        let is_tidy = self
+            .texts
+            .iter()
+            .all(|text| text.as_bytes().get(4) == Some(&b'-') && text.len() == self.texts[0].len());
+        Ok(if is_tidy { self.texts.to_vec() } else { stamps.iter().map(Stamp::to_string).collect() })
     }
 
     /// On failure, also says how far it came.
@@ -121,6 +122,27 @@ impl Series<'_> {
             stamps.push(stamp);
         }
         Ok(stamps)
+    }
+
+    /// A spreadsheet's day numbers as dates, if that is what these are.
+    fn serial_dates(&self) -> Option<Vec<String>> {
+        let day = |text: &String| {
+            text.replace(',', ".").parse::<f64>().ok().filter(|day| (20_000.0..80_000.0).contains(day))
+        };
+        let minutes: Vec<i64> = self
+            .texts
+            .iter()
+            .map(|text| Some((1440.0 * day(text)?).round() as i64))
+            .collect::<Option<_>>()?;
+        let epoch = jiff::civil::datetime(1899, 12, 30, 0, 0, 0, 0);
+        let stamp = |&minutes: &i64| {
+            Stamp { clock: epoch.saturating_add(jiff::SignedDuration::from_mins(minutes)), offset: None }
+                .to_string()
+        };
+        minutes
+            .windows(2)
+            .all(|pair| 60 * (pair[1] - pair[0]) == self.step)
+            .then(|| minutes.iter().map(stamp).collect())
     }
 
     /// Times of day must follow the step, and period numbers must rise evenly.
