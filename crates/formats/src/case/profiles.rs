@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use heatwatt_network::case::Case;
-use heatwatt_network::{Fault, Severity, nearest};
+use heatwatt_network::{Fault, Severity, limits, nearest};
 
 use super::reader::Reader;
 use super::tree::{Node, Value};
@@ -34,6 +34,15 @@ impl Reader {
     ) -> Result<(), Fault> {
         let wanted: Vec<String> = used.iter().map(|name| table::key(name)).chain(["time".into()]).collect();
         let table = table::read(&self.path(name), &wanted)?;
+        if used.len().saturating_mul(case.horizon.periods) > limits::ITEM_PERIODS {
+            let problem = format!(
+                "{} profiles times {} periods are over the limit of {}",
+                used.len(),
+                case.horizon.periods,
+                limits::ITEM_PERIODS
+            );
+            return Err(table.fault(table.header_line, problem, "split the horizon, or share profiles"));
+        }
         let mut columns = Vec::new();
         for name in used {
             match (table.column(&table::key(name))?, case.profiles.contains_key(name)) {

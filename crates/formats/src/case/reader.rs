@@ -1,6 +1,6 @@
 //! From the tree to a validated network, with a file and a line for every fault.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use heatwatt_network::case::{Case, FORMAT, Series};
@@ -10,6 +10,7 @@ use serde_json::Value as Json;
 use super::conform::Spot;
 use super::profiles::names_used;
 use super::schema::CASE;
+use super::stand_ins::StandIns;
 use super::tree::{Node, Origin, Value};
 
 /// How many faults are listed. One slip in a large table can repeat in every row.
@@ -167,18 +168,9 @@ impl Draft {
         let found = result.as_ref().map_or(&[][..], |result| {
             result.as_ref().map_or_else(|faults| &faults.list[..], Network::warnings)
         });
-        // What validation says of a stand-in is no news.
-        let spot = |place: &Place| {
-            (place.table.clone(), place.id.clone().unwrap_or_default(), place.key.clone().unwrap_or_default())
-        };
         let mut faults = std::mem::take(&mut self.reader.faults);
-        let reported: HashSet<_> = faults.iter().map(|fault| spot(&fault.place)).collect();
-        faults.extend(
-            found
-                .iter()
-                .filter(|fault| fault.place.key.is_none() || !reported.contains(&spot(&fault.place)))
-                .cloned(),
-        );
+        let stand_ins = StandIns::of(&faults);
+        faults.extend(found.iter().filter(|fault| !stand_ins.explain(fault)).cloned());
         faults.iter_mut().for_each(|fault| self.locate(fault));
         faults.sort_by_key(|fault| {
             (

@@ -42,6 +42,12 @@ impl<'a> Checker<'a> {
         self.faults.push(Fault::warning(place.clone(), problem, remedy));
     }
 
+    /// A period as users count them, with its stamp if it has one.
+    fn period(&self, t: usize) -> String {
+        let stamp = self.case.horizon.time.get(t).map_or(String::new(), |stamp| format!(" ({stamp})"));
+        format!("period {}{stamp}", t + 1)
+    }
+
     /// Whether the number, if there is one, is sound.
     pub fn number(&mut self, place: &Place, key: &str, value: impl Into<Option<f64>>, rule: Rule) -> bool {
         let Some(value) = value.into() else { return true };
@@ -57,7 +63,7 @@ impl<'a> Checker<'a> {
             }
             _ => return true,
         };
-        self.error(&place.key(key), format!("{key} is {value}"), format!("give {wanted}"));
+        self.error(&place.key(key), format!("{key} is {value:?}"), format!("give {wanted}"));
         false
     }
 
@@ -78,7 +84,7 @@ impl<'a> Checker<'a> {
         if let Some(t) = bad {
             self.error(
                 &place.key(key),
-                format!("{key} is {} in period {}", values[t], t + 1),
+                format!("{key} is {:?} in {}", values[t], self.period(t)),
                 "give a finite number, of at most 1e12 in size",
             );
         }
@@ -94,6 +100,11 @@ impl<'a> Checker<'a> {
                 self.spans.insert(name, span);
             }
         }
+    }
+
+    /// The greatest value of a series that is known to be sound.
+    pub fn peak(&mut self, series: &Series) -> f64 {
+        self.series(&Place::default(), "", series, Rule::Any).map_or(0.0, |span| span.1)
     }
 
     /// The least and greatest value of a sound series.
@@ -149,7 +160,7 @@ impl<'a> Checker<'a> {
             let when = if lows.0 == lows.1 && highs.0 == highs.1 {
                 String::new()
             } else {
-                format!(" in period {}", t + 1)
+                format!(" in {}", self.period(t))
             };
             self.ordered(place, (low.0, case.at(low.1, t)), (high.0, case.at(high.1, t)), &when);
         }

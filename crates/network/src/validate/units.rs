@@ -1,8 +1,8 @@
 //! The rules of the unit tables.
 
 use super::checker::{Checker, Ids, Rule};
-use crate::Place;
 use crate::case::{Cost, Emissions, is_default};
+use crate::{Place, limits};
 
 /// By how much of itself a piecewise cost's slope may fall, as it does when the points are rounded.
 const SLOPE_ROUNDING: f64 = 1e-3;
@@ -160,6 +160,8 @@ impl<'a> Checker<'a> {
                 "the piecewise cost does not have two or more points of rising P",
                 "list points [P, cost] by rising P",
             );
+        } else if slopes.iter().any(|slope| slope.abs() > limits::MAGNITUDE) {
+            self.error(&place.key(key), "the piecewise cost has a vertical step", "move its points apart");
         } else if slopes.windows(2).any(|pair| pair[0] - pair[1] > SLOPE_ROUNDING * pair[0].abs().max(1.0)) {
             self.error(
                 &place.key(key),
