@@ -1,0 +1,30 @@
+//! `heatwatt check`
+
+use std::path::PathBuf;
+
+use crate::console;
+use crate::failure::{Failure, Result};
+use crate::input::{self, CaseArg};
+
+const EXAMPLES: &str = "\
+Examples:
+  heatwatt solve bus6-node8 --json plan.json
+  heatwatt check bus6-node8 plan.json
+
+Exits 0 if the plan is feasible, and 1 if it is not.";
+
+/// Audit any plan against the exact physics, and name its worst misses
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    case: CaseArg,
+    /// A plan file (JSON), from heatwatt or from any other tool
+    plan: PathBuf,
+}
+
+pub fn run(args: Args) -> Result {
+    let (_, audit) = input::read_audited(&args.case.read()?, &args.plan)?;
+    console::print(&heatwatt_report::audit_text(&audit))?;
+    if audit.feasible() { Ok(()) } else { Err(Failure::Audit) }
+}

@@ -1,0 +1,42 @@
+//! `heatwatt report`
+
+use std::path::PathBuf;
+
+use crate::console;
+use crate::destination::{Claims, Destination};
+use crate::failure::Result;
+use crate::input::{self, CaseArg};
+use crate::outputs::ViewFlags;
+
+const EXAMPLES: &str = "\
+Examples:
+  heatwatt report town.toml plan.json
+  heatwatt report town.toml plan.json --html winter.html --csv tables
+
+With neither flag, it writes a page beside the plan: plan.html for plan.json.";
+
+/// Draw a saved plan as an HTML page, or write it as CSV tables
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    case: CaseArg,
+    /// A plan file (JSON)
+    plan: PathBuf,
+    #[command(flatten)]
+    views: ViewFlags,
+}
+
+pub fn run(mut args: Args) -> Result {
+    if args.views.html.is_none() && args.views.csv.is_none() {
+        args.views.html = Some(Destination::File(args.plan.with_extension("html")));
+    }
+    let network = args.case.read()?;
+    let (plan, _) = input::read_audited(&network, &args.plan)?;
+    args.views.claim(&mut Claims::reading(&[args.case.path(), &args.plan]))?;
+    args.views.write(&network, &plan)?;
+    if let Some(page) = args.views.html.as_ref().and_then(Destination::path) {
+        console::say(format_args!("wrote {}", page.display()));
+    }
+    Ok(())
+}

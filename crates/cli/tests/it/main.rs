@@ -1,0 +1,12 @@
+//! The command, run as a user runs it.
+
+mod cases;
+mod common;
+#[cfg(unix)]
+mod manual;
+mod outputs;
+mod rolling;
+mod solve;
+#[cfg(unix)]
+mod streams;
+mod usage;
