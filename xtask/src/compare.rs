@@ -37,11 +37,12 @@ pub fn run(args: Args) -> Result<()> {
     Ok(())
 }
 
-/// Writes `stem.md` and `stem.csv`, and returns the Markdown.
-fn tabulate(heatwatt: &Path, case: &str, stem: &Path) -> Result<String> {
-    let markdown = stem.with_extension("md");
+/// Writes `comparison.md` and `comparison.csv` to `folder`, and returns the Markdown.
+fn tabulate(heatwatt: &Path, case: &str, folder: &Path) -> Result<String> {
+    fs::create_dir_all(folder)?;
+    let markdown = folder.join("comparison.md");
     let mut command = Command::new(heatwatt);
-    command.args(["compare", case, "--markdown"]).arg(&markdown).arg("--csv").arg(stem.with_extension("csv"));
+    command.args(["compare", case, "--markdown"]).arg(&markdown).arg("--csv").arg(folder);
     shell::output(&mut command)?;
     Ok(fs::read_to_string(markdown)?)
 }

@@ -1,11 +1,17 @@
 //! The project's chores, one file per task. Run `cargo xtask` for the list.
 
+mod measure;
 mod shell;
+mod table;
 mod venv;
 
 mod compare;
 mod generate;
+mod install;
+mod peers;
 mod replay;
+mod scale;
+mod sweep;
 
 use clap::Parser;
 
@@ -15,7 +21,11 @@ use clap::Parser;
 enum Task {
     Compare(compare::Args),
     Generate(generate::Args),
+    Install(install::Args),
+    Peers(peers::Args),
     Replay(replay::Args),
+    Scale(scale::Args),
+    Sweep(sweep::Args),
     Venv(venv::Args),
 }
 
@@ -23,7 +33,11 @@ fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Compare(args) => compare::run(args),
         Task::Generate(args) => generate::run(args),
+        Task::Install(args) => install::run(args),
+        Task::Peers(args) => peers::run(args),
         Task::Replay(args) => replay::run(args),
+        Task::Scale(args) => scale::run(args),
+        Task::Sweep(args) => sweep::run(args),
         Task::Venv(args) => venv::run(args),
     }
 }
