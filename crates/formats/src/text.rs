@@ -48,6 +48,10 @@ pub(crate) fn read(path: &Path) -> Result<String, Fault> {
 
 pub(crate) fn decode(path: &Path, bytes: &[u8]) -> Result<String, Fault> {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked(bytes), 0));
+    if let Some(line) = (encoding == WINDOWS_1252).then(|| line_in_other_script(bytes)).flatten() {
+        let problem = "this line is neither UTF-8 nor Windows-1252, and the file does not say what it is";
+        return Err(fault(path, Some(line), problem, "save the file as UTF-8"));
+    }
     let text = encoding
         .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
         .filter(|text| !text.contains('\0'));
@@ -87,6 +91,16 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
             - i64::from(!chunk.invalid().is_empty())
     };
     bytes.utf8_chunks().map(count).sum::<i64>() >= 0
+}
+
+/// Western words hardly have four accented letters in a row, while Cyrillic, Greek or Chinese ones are nothing else.
+/// Comments do no harm, however they are read.
+fn line_in_other_script(bytes: &[u8]) -> Option<usize> {
+    let is_other = |line: &[u8]| {
+        let data = line.split(|byte| b"#%".contains(byte)).next().unwrap_or(line);
+        data.windows(4).any(|run| run.iter().all(|&byte| byte > 0xa0) && run[..2] != run[2..])
+    };
+    bytes.split(|&byte| byte == b'\n').position(is_other).map(|k| k + 1)
 }
 
 /// Finds the line of a byte.

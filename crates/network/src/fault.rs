@@ -133,7 +133,8 @@ pub fn nearest<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> Option<&
         let distance = strsim::osa_distance(&word, &lower);
         let shares_stem =
             word.len().min(lower.len()) >= 3 && (lower.starts_with(&word) || word.starts_with(&lower));
-        (3 * distance <= word.len().max(lower.len()) || shares_stem).then_some((distance, other))
+        (3 * distance <= word.chars().count().max(lower.chars().count()) || shares_stem)
+            .then_some((distance, other))
     });
     scored.min().map(|(_, other)| other)
 }

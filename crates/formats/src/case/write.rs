@@ -17,7 +17,12 @@ pub fn case_to_toml(case: &Case) -> String {
 fn key(name: &str) -> String {
     let is_bare =
         !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '_' | '-'));
-    if is_bare { name.to_owned() } else { serde_json::Value::from(name).to_string() }
+    // JSON's strings are TOML's, but for this one control character.
+    if is_bare {
+        name.to_owned()
+    } else {
+        serde_json::Value::from(name).to_string().replace('\x7f', "\\u007f")
+    }
 }
 
 fn rows(value: &Value) -> Option<Vec<&Table>> {

@@ -45,6 +45,15 @@ fn encodings_and_line_endings() {
 }
 
 #[test]
+fn another_code_page_is_refused_outside_comments() {
+    let cyrillic: &[u8] = b"\xd8\xea\xee\xeb\xe0";
+    let western = |text: &str| text.chars().map(|c| c as u8).collect::<Vec<u8>>();
+    let pipes = [&western(PIPES), cyrillic, b",10,11,5,0.3,9,0"].concat();
+    assert_refused(village_with(&[("pipes.csv", &pipes)]), "pipes.csv:4: this line is neither UTF-8 nor");
+    assert_same("village.toml", &[&western(CASE)[..], b"# ", cyrillic].concat());
+}
+
+#[test]
 fn separators_titles_empty_rows_and_headers() {
     for (name, text) in [("pipes.csv", PIPES), ("profiles.csv", PROFILES)] {
         let (header, rows) = text.split_once('\n').unwrap();

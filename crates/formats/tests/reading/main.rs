@@ -2,6 +2,8 @@
 
 mod faults;
 mod forms;
+mod properties;
+mod rules;
 mod stored;
 
 use std::fs;

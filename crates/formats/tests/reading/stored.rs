@@ -68,6 +68,19 @@ fn a_write_is_whole_or_nothing() {
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
 }
 
+#[cfg(unix)]
+#[test]
+fn a_pipe_is_written_to_and_not_replaced() {
+    let folder = tempfile::tempdir().unwrap();
+    let pipe = folder.path().join("pipe");
+    assert!(std::process::Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    let path = pipe.clone();
+    let reader = std::thread::spawn(move || fs::read(path).unwrap());
+    write_atomic(&pipe, b"plan").unwrap();
+    assert!(!pipe.is_file());
+    assert_eq!(reader.join().unwrap(), b"plan");
+}
+
 #[test]
 fn the_published_schema_is_current_and_the_manual_has_every_key() {
     let schema: Value = serde_json::from_str(&case_schema()).unwrap();

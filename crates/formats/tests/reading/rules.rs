@@ -1,11 +1,11 @@
-//! Each fault is reported with its line, its item and a remedy.
+//! The rule of each key, on a case that has every table.
 
 use std::path::Path;
 
 use heatwatt_formats::parse_case;
-use heatwatt_network::{Fault, Regulation, Severity};
+use heatwatt_network::{Fault, Severity};
 
-const TWIN: &str = include_str!("../data/format-1.toml");
+const TWIN: &str = include_str!("data/every-table.toml");
 const REGION: &str = "corners = [[0.0, 0.0], [2.0, 0.0], [1.6, 2.0], [0.8, 1.0]]";
 
 fn circuit() -> &'static str {
@@ -54,6 +54,11 @@ fn unknown_words_get_a_suggestion() {
 }
 
 #[test]
+fn an_unlike_word_gets_no_suggestion() {
+    assert!(!faults(&TWIN.replace("to = \"n2\"", "to = \"水水水水\""))[0].remedy.contains("did you mean"));
+}
+
+#[test]
 fn ids_must_exist_and_be_unique() {
     refused(&[
         ("to = \"b2\"", "to = \"b3\"", "l1", "b3"),
@@ -69,7 +74,7 @@ fn ids_must_exist_and_be_unique() {
 }
 
 #[test]
-fn no_number_may_be_nan_infinite_or_absurd() {
+fn no_number_may_be_nan_or_absurd() {
     let mut tried = 0;
     for base in [TWIN, circuit()] {
         let is_digit = |c: char| c.is_ascii_digit() || c == '.' || c == '-';
@@ -77,7 +82,7 @@ fn no_number_may_be_nan_infinite_or_absurd() {
         for (dot, _) in base.match_indices('.').filter(|(at, _)| *at > body) {
             let start = base[..dot].trim_end_matches(is_digit).len();
             let rest = base[dot..].trim_start_matches(is_digit);
-            for bad in ["nan", "inf", "-inf", "1e300"].into_iter().filter(|_| start < dot) {
+            for bad in ["nan", "1e300"].into_iter().filter(|_| start < dot) {
                 let text = format!("{}{bad}{rest}", &base[..start]);
                 let line = text.lines().nth(base[..dot].matches('\n').count()).unwrap();
                 assert!(parse_case(&text, Path::new(".")).is_err(), "{line}");
@@ -85,7 +90,7 @@ fn no_number_may_be_nan_infinite_or_absurd() {
             }
         }
     }
-    assert!(tried > 1000);
+    assert!(tried > 500);
 }
 
 #[test]
@@ -149,6 +154,7 @@ fn costs_must_be_convex() {
         ("pp = 2.0", "pp = -2.0", "engine", "convex"),
         ("ph = 0.5", "ph = 3.0", "engine", "convex"),
         ("[3.0, 300.0]", "[3.0, 100.0]", "diesel", "convex"),
+        ("[3.0, 300.0]", "[1.00000000001, 300.0]", "diesel", "vertical"),
         ("[3.0, 300.0]", "[1.0, 300.0]", "diesel", "piecewise"),
     ]);
 }
@@ -160,25 +166,13 @@ fn regions_must_be_convex_bounded_and_not_empty() {
         "corners = [[0, 0], [2, 2], [2, 0], [0, 2]]",
         "corners = [[5, 10], [8, 1], [0, 6], [10, 6], [2, 1]]",
         "corners = [[1, 1], [1, 1]]",
-        "corners = [[1, 1]]",
+        "corners = [[0, 0], [2, 2], [0, 0]]",
         "limits = [[1, 0, 2], [-1, 0, 0], [0, -1, 0]]",
         "limits = [[1, 0, 2], [-1, 0, 0]]",
         "limits = [[1, 0, 2], [-1, 0, -3], [0, -1, 0], [0, 1, 2]]",
         "limits = [[1, 0, 2], [-1, 0, 0], [0, -1, 0], [0, 1, 2], [0, 0, -1]]",
     ];
     refused(&regions.map(|region| (REGION, region, "engine", "")));
-}
-
-#[test]
-fn a_flat_region_is_refused_or_closed_at_its_ends() {
-    for region in ["corners = [[0, 0], [1, 1], [2, 2]]", "corners = [[0, 0], [2, 2], [0, 0]]"] {
-        let network = parse_case(&TWIN.replace(REGION, region), Path::new("."));
-        let open = network.is_ok_and(|network| {
-            let engine = network.units().iter().find(|unit| unit.id == "engine").unwrap();
-            engine.region.iter().all(|[a, b, d]| a * 3.0 + b * 3.0 <= d + 1e-9)
-        });
-        assert!(!open, "{region}");
-    }
 }
 
 #[test]
@@ -201,33 +195,6 @@ fn keys_without_meaning_are_refused() {
 }
 
 #[test]
-fn a_consumer_that_no_water_reaches_is_named() {
-    let text = TWIN
-        .replace("from = \"n1\", to = \"n2\"", "from = \"n2\", to = \"n1\"")
-        .replace(", reversible = true", "")
-        .replace("unserved_heat_per_mwh = 3000.0", "");
-    let found = faults(&text);
-    let names_it = |fault: &Fault| fault.place.id.as_deref() == Some("c1") && fault.place.line.is_some();
-    assert!(found.iter().any(names_it), "{found:?}");
-}
-
-#[test]
-fn unbalanced_nominal_flows_stop_quality_regulation_alone() {
-    let text = TWIN.replacen("flow_nominal_kg_s = 16.0", "flow_nominal_kg_s = 16.001", 1);
-    let network = parse_case(&text, Path::new(".")).unwrap();
-    assert!(!network.warnings().is_empty());
-    assert!(network.supports(Regulation::Quantity).is_ok());
-    assert!(network.supports(Regulation::Quality).unwrap_err().to_string().contains("n2"));
-}
-
-#[test]
-fn quantity_regulation_needs_supply_temperatures() {
-    let network = parse_case(&TWIN.replace("supply_c = 85.0, ", ""), Path::new(".")).unwrap();
-    assert!(network.supports(Regulation::Quality).is_ok());
-    assert!(network.supports(Regulation::Quantity).unwrap_err().to_string().contains("supply_c"));
-}
-
-#[test]
 fn likely_unit_slips_are_warned_of() {
     let edits = [
         ("ambient_c = 8.0", "ambient_c = 281.15", "", "elvin"),
@@ -239,19 +206,6 @@ fn likely_unit_slips_are_warned_of() {
     ];
     expect(TWIN, Severity::Warning, &edits);
     expect(circuit(), Severity::Warning, &[("scale = 24.0", "scale = 24000.0", "c3", "kW")]);
-}
-
-#[test]
-fn all_faults_come_at_once() {
-    let text = TWIN
-        .replace("length_m", "lenght_m")
-        .replace("reactance_pu = 0.1", "reactance_pu = 0")
-        .replace("cop = 3.0", "cop = true")
-        .replace("initial_mwh = 3.0", "initial_mwh = 7.0");
-    let mut ids: Vec<String> = faults(&text).into_iter().filter_map(|fault| fault.place.id).collect();
-    ids.sort();
-    ids.dedup();
-    assert_eq!(ids, ["l1", "p1", "river", "tank"]);
 }
 
 #[test]

@@ -1,3 +1,0 @@
-//! Tests of the readers and writers, through the public API.
-
-mod faults;
