@@ -1,0 +1,13 @@
+//! The planner, held against hand-solved cases, independent solves and random networks.
+
+mod by_hand;
+mod global;
+mod hydraulics;
+mod prices;
+mod properties;
+mod random;
+mod references;
+mod reversal;
+mod rolling;
+mod support;
+mod time;
