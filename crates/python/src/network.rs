@@ -1,0 +1,78 @@
+//! A validated case.
+
+use std::path::Path;
+
+use heatwatt_fixtures::EXAMPLES;
+use heatwatt_network::{Faults, Network, UnknownChoice};
+use pyo3::prelude::*;
+
+use crate::errors;
+
+#[pyclass(name = "Network", module = "heatwatt._native", frozen)]
+pub struct PyNetwork(pub Network);
+
+fn load(py: Python<'_>, read: impl FnOnce() -> Result<Network, Faults> + Send) -> PyResult<PyNetwork> {
+    py.detach(read).map(PyNetwork).map_err(errors::faults)
+}
+
+#[pymethods]
+impl PyNetwork {
+    #[new]
+    fn from_toml(py: Python<'_>, text: &str) -> PyResult<Self> {
+        load(py, || heatwatt_formats::parse_case(text, Path::new(".")))
+    }
+
+    #[staticmethod]
+    fn from_json(py: Python<'_>, text: &str) -> PyResult<Self> {
+        let value = serde_json::from_str(text).map_err(errors::input)?;
+        load(py, || heatwatt_formats::case_from_json(&value, Path::new(".")))
+    }
+
+    #[staticmethod]
+    fn read(py: Python<'_>, spec: &str) -> PyResult<Self> {
+        load(py, || heatwatt_formats::read_case(spec))
+    }
+
+    #[staticmethod]
+    fn example(py: Python<'_>, name: &str) -> PyResult<Self> {
+        let unknown =
+            || UnknownChoice::new("example", name, EXAMPLES.iter().map(|known| known.name).collect());
+        Self::from_toml(py, heatwatt_fixtures::find(name).ok_or_else(|| errors::input(unknown()))?.toml)
+    }
+
+    #[getter]
+    fn name(&self) -> &str {
+        &self.0.case().name
+    }
+
+    #[getter]
+    fn periods(&self) -> usize {
+        self.0.periods()
+    }
+
+    #[getter]
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings().iter().map(ToString::to_string).collect()
+    }
+
+    fn to_toml(&self) -> String {
+        heatwatt_formats::case_to_toml(self.0.case())
+    }
+
+    fn to_json(&self) -> PyResult<String> {
+        serde_json::to_string(self.0.case()).map_err(errors::input)
+    }
+
+    fn __getnewargs__(&self) -> (String,) {
+        (self.to_toml(),)
+    }
+
+    fn __eq__(&self, other: &Self) -> bool {
+        self.0.case() == other.0.case()
+    }
+}
+
+#[pyfunction]
+pub fn examples() -> Vec<(&'static str, &'static str)> {
+    EXAMPLES.iter().map(|example| (example.name, example.summary)).collect()
+}
