@@ -60,8 +60,8 @@ pub fn junction_envelope(program: &mut Program, model: &Model<'_>, junction: &Ju
     let total = |list: &[usize]| list.iter().map(|&i| program.bounds(arcs[i].flow)).sum::<Interval>();
     let (entering, leaving) = (total(&junction.inflows), total(&junction.outflows));
     let known = entering.widen(1e-12 * entering.hi).intersect(leaving);
-    if junction.outflows.len() < 2
-        || known.width() >= 0.99 * leaving.width()
+    // Nominal flows balance only to their rounding, which leaves `known` empty.
+if junction.outflows.len() < 2 || known.is_empty() || known.width() >= 0.99 * leaving.width()
         || program.bounds(junction.temperature).is_point()
     {
         return;
