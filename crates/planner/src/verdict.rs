@@ -35,10 +35,10 @@ pub(crate) fn finish(job: &Job<'_>, outcome: Outcome) -> Result<Plan, SolveError
     }
     // A plan meets its rows only to a tolerance, so it can cost a hair less than the true optimum.
     // A bound that is further above it than that is contradicted, and is not stated.
-let is_contradicted = meets_model && relative_gap(plan.cost, outcome.bound) < -HAIR;
-let bound = if meets_model { outcome.bound.min(plan.cost) } else { outcome.bound };
-plan.lower_bound = (outcome.bound.is_finite() && !is_contradicted).then_some(bound);
-plan.gap = plan.lower_bound.filter(|_| meets_model).map(|bound| relative_gap(plan.cost, bound));
+    let is_contradicted = meets_model && relative_gap(plan.cost, outcome.bound) < -HAIR;
+    let bound = if meets_model { outcome.bound.min(plan.cost) } else { outcome.bound };
+    plan.lower_bound = (outcome.bound.is_finite() && !is_contradicted).then_some(bound);
+    plan.gap = plan.lower_bound.filter(|_| meets_model).map(|bound| relative_gap(plan.cost, bound));
     if is_exact_method && job.options.method != Method::Local && plan.lower_bound.is_none() {
         let reason = if job.must_stop() { job.stop_reason() } else { "the solver's duals prove none" };
         plan.notes.push(format!("there is no lower bound: {reason}"));

@@ -61,7 +61,9 @@ pub fn junction_envelope(program: &mut Program, model: &Model<'_>, junction: &Ju
     let (entering, leaving) = (total(&junction.inflows), total(&junction.outflows));
     let known = entering.widen(1e-12 * entering.hi).intersect(leaving);
     // Nominal flows balance only to their rounding, which leaves `known` empty.
-if junction.outflows.len() < 2 || known.is_empty() || known.width() >= 0.99 * leaving.width()
+    if junction.outflows.len() < 2
+        || known.is_empty()
+        || known.width() >= 0.99 * leaving.width()
         || program.bounds(junction.temperature).is_point()
     {
         return;

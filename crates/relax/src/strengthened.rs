@@ -3,7 +3,7 @@
 use heatwatt_model::{Bounds, Form, Model};
 use heatwatt_solver::Program;
 
-use crate::{McCormick, Relaxation, cuts, propagate};
+use crate::{Context, Failure, McCormick, Relaxation, Relaxed, cuts, propagate};
 
 /// McCormick on the reduced model and on propagated bounds, with an envelope on each junction's total outflow.
 #[derive(Debug, Clone, Copy, Default)]
@@ -20,6 +20,14 @@ impl Relaxation for Strengthened {
 
     fn bounds(&self, model: &Model<'_>) -> Option<Bounds> {
         propagate(model, model.bounds())
+    }
+
+    /// The propagated bounds depend on the loads and take a share of the duals, so the prices are McCormick's.
+    fn solve(&self, model: &Model<'_>, context: &Context<'_>) -> Result<Relaxed, Failure> {
+        let bounds = self.bounds(model).ok_or(Failure::Infeasible)?;
+        let mut relaxed = Relaxed::of(&self.relax(model, &bounds), context.solver)?;
+        relaxed.solution.duals = McCormick.solve(model, context)?.solution.duals;
+        Ok(relaxed)
     }
 
     fn relax(&self, model: &Model<'_>, bounds: &Bounds) -> Program {

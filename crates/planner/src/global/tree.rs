@@ -69,7 +69,7 @@ impl Tree {
             let place = self.open.partition_point(|node| node.bound >= child.bound);
             self.open.insert(place, child);
         }
-        if self.steps <= 8 || self.steps % 8 == 0 || self.cost.is_infinite() {
+        if self.steps <= 8 || self.steps.is_multiple_of(4) || self.cost.is_infinite() {
             self.seek_point(local);
         }
     }
@@ -79,7 +79,10 @@ impl Tree {
         let blame = self
             .blame
             .get_or_insert_with(|| Blame::new(bounder.model, node.relaxed.as_ref().unwrap_or(&nothing)));
-        if node.worth_tightening && bounder.ceiling.is_finite() {
+        if node.worth_tightening
+            && bounder.ceiling.is_finite()
+            && !blame.for_widths(bounder.model, &node.bounds).is_empty()
+        {
             return vec![bounder.tighten(node, blame)];
         }
         let gain = |child: &Option<Node>| {

@@ -103,7 +103,15 @@ impl Local<'_> {
             }
         }
         // The new route may have promised more than it gave: do without it.
-        if_better(self.settle(self.round(modes, values), Start::Guess(values), cutoff))
+        self.choose_directions(&mut modes, values);
+        modes.close(
+            self.model
+                .arcs()
+                .iter()
+                .filter(|arc| arc.loss.is_some() && is_reopened(arc.flow))
+                .map(|arc| arc.flow),
+        );
+        if_better(self.settle(modes, Start::Guess(values), cutoff))
     }
 
     /// Improves the modes of each period of a tied block at the block's prices, then solves the block in them.
@@ -145,8 +153,9 @@ impl Local<'_> {
             }
             values[place.clone()].copy_from_slice(&better[..place.len()]);
         }
-        let joint =
-            if changes.is_empty() { None } else { self.settle(modes, Start::Near(&values), found.cost) };
+        let mut starts =
+            [Start::Near(&values), Start::Guess(&values)].into_iter().filter(|_| !changes.is_empty());
+        let joint = starts.find_map(|start| self.settle(modes.clone(), start, found.cost));
         joint.filter(|joint| joint.cost < found.cost).unwrap_or(found)
     }
 }

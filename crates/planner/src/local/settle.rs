@@ -98,11 +98,11 @@ impl Local<'_> {
         }
         for _ in 0..MOST_RESTORATIONS {
             let tight = self.tighten(&modes).unwrap_or_else(|| modes.clone());
-            let is_feasible;
-            (values, is_feasible) = self.descend_elastically(&self.program(&modes, &tight), &values)?;
+            let (elastic, is_feasible) = self.descend_elastically(&self.program(&modes, &tight), &values)?;
+            values.clone_from(&elastic.values);
             let rounded = self.round(modes.clone(), &values);
             if let Some(found) = (is_feasible || rounded != modes)
-                .then(|| self.settle(rounded, Start::Near(&values), f64::INFINITY))
+                .then(|| self.settle(rounded, Start::After(&elastic), f64::INFINITY))
                 .flatten()
             {
                 return Some(found);

@@ -2,10 +2,15 @@
 
 use heatwatt_model::{Bounds, Law, Model};
 use heatwatt_solver::{
-    Definition, Limits, Program, Solution, Start, Status, solve_elastically, solve_locally,
+    Definition, Interval, Limits, Program, Solution, Start, Status, Var, solve_elastically, solve_locally,
 };
 
 use super::Local;
+
+/// A variable that can be no more than this share of its typical size is fixed at zero.
+const NOTHING: f64 = 1e-8;
+/// A flow or a pressure is kept below this many times its typical size, where its own limit is only a huge number.
+const TORRENT: f64 = 20.0;
 
 /// The middle of a box, as a first guess.
 pub(super) fn middle(model: &Model<'_>, bounds: &Bounds) -> Vec<f64> {
@@ -14,7 +19,7 @@ pub(super) fn middle(model: &Model<'_>, bounds: &Bounds) -> Vec<f64> {
         if range.width() <= 2.0 * size {
             range.middle()
         } else {
-            range.intersect(heatwatt_solver::Interval::point(range.clamp(0.0)).widen(size)).middle()
+            range.intersect(Interval::point(range.clamp(0.0)).widen(size)).middle()
         }
     };
     model.program().vars().map(value).collect()
@@ -26,11 +31,20 @@ impl Local<'_> {
     /// They are not enforced: they depend on the loads, so one that bound would take a share of a price.
     pub(super) fn program(self, modes: &Bounds, tight: &Bounds) -> Program {
         let mut program = self.model.program_on(tight);
-        for var in
-            self.model.program().vars().filter(|&var| !tight.is_closed(var) && tight[var] != modes[var])
-        {
-            program.set_bounds(var, modes[var]);
-            program.imply(var, tight[var]);
+        let own = self.model.program();
+        for var in own.vars().filter(|&var| tight[var] != modes[var]) {
+            if tight[var].magnitude() <= NOTHING * own.typical(var) && modes[var].covers(Interval::ZERO) {
+                program.set_bounds(var, Interval::ZERO);
+            } else {
+                program.set_bounds(var, modes[var]);
+                program.imply(var, tight[var]);
+            }
+        }
+        let is_pressure =
+            |var: &Var| self.model.var_label(*var).is_some_and(|label| matches!(label.what, "dp" | "valve"));
+        for var in self.model.flows().chain(own.vars().filter(is_pressure)) {
+            let most = (TORRENT * own.typical(var)).max(2.0 * tight[var].lo);
+            program.set_bounds(var, program.bounds(var).intersect(Interval::at_most(most)));
         }
         program
     }
@@ -65,7 +79,7 @@ impl Local<'_> {
     }
 
     /// The point that misses the rows least, at a high price for missing, and whether it misses none.
-    pub(super) fn descend_elastically(self, program: &Program, start: &[f64]) -> Option<(Vec<f64>, bool)> {
+    pub(super) fn descend_elastically(self, program: &Program, start: &[f64]) -> Option<(Solution, bool)> {
         let (mut limits, stop) = (Limits::default(), || self.job.must_stop());
         limits.stop = &stop;
         let (solution, misses) =
@@ -74,6 +88,6 @@ impl Local<'_> {
         if std::env::var("BDEBUG").is_ok() {
             eprintln!("elastic {:?} {} {is_feasible}", solution.status, solution.iterations);
         }
-        (!solution.values.is_empty()).then_some((solution.values, is_feasible))
+        (!solution.values.is_empty()).then_some((solution, is_feasible))
     }
 }

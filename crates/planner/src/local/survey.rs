@@ -4,7 +4,7 @@
 //! Without that trap the flows find the cheapest routes and directions, which then set the modes.
 
 use heatwatt_model::{Bounds, Law};
-use heatwatt_solver::{Curve, Definition, Interval, Program, Solution, Start, Var};
+use heatwatt_solver::{Curve, Definition, Interval, Program, Solution, Start, Status, Var};
 
 use super::Local;
 
@@ -12,6 +12,9 @@ use super::Local;
 const COUNTERFLOW_TOLL: f64 = 1e-2;
 /// A toll on each bar across an undecided valve, as a share of all the heat at that price.
 const VALVE_TOLL: f64 = 0.3;
+
+/// By how much of its size a row may be missed in a survey that did not finish.
+const ROUGH: f64 = 1e-3;
 
 impl Local<'_> {
     /// Solves with a proportional loss on the `undecided` flows. None if there are none, or the solve fails.
@@ -37,8 +40,18 @@ impl Local<'_> {
         any |= self.free_directions(&mut program, &mut definitions, &mut values);
         let start =
             if matches!(start, Start::Near(_)) { Start::Near(&values) } else { Start::Guess(&values) };
-        let mut solution = Some(any.then(|| self.descend(&program, &definitions, start, cutoff))?)
-            .filter(Solution::is_solved)?;
+        let mut solution = any.then(|| self.descend(&program, &definitions, start, cutoff))?;
+        // A survey only has to show the way, so a point that is nearly feasible will do.
+        let miss = |row| {
+            let activity = program.activity(row, &solution.values);
+            (program.range(row).clamp(activity) - activity).abs() / program.row_size(row)
+        };
+        if solution.values.is_empty()
+            || solution.status == Status::CutOff
+            || !(solution.is_solved() || program.rows().all(|row| miss(row) <= ROUGH))
+        {
+            return None;
+        }
         solution.values.truncate(self.model.program().vars().len());
         for choice in self.model.choices().iter().filter(|choice| choice.is_direction) {
             for (a, b) in choice.sides[0].iter().zip(&choice.sides[1]) {

@@ -15,6 +15,7 @@ const PRIMAL_TOLERANCE: f64 = 1e-10;
 const DUAL_TOLERANCE: f64 = 1e-6;
 /// The barrier falls once the errors are within this many times it.
 const NEAR_PATH: f64 = 40.0;
+const LAST_DAMPING: f64 = 1e-4;
 /// Limits give way by this much, so that a problem without an interior has a central path.
 const GIVE: f64 = 1e-11;
 /// Short steps in a row after which the search counts as jammed against its bounds.
@@ -182,14 +183,16 @@ impl<'a, C: Curve> Search<'a, C> {
             if centred && primal <= PRIMAL_TOLERANCE && dual <= DUAL_TOLERANCE {
                 return (Status::Optimal, iteration);
             }
-            let acceptable = self.barrier <= 1e3 * LAST_BARRIER
-                && primal <= 10.0 * PRIMAL_TOLERANCE
-                && dual <= 1e3 * DUAL_TOLERANCE;
+            let is_feasible = primal <= 100.0 * PRIMAL_TOLERANCE;
+            let acceptable =
+                is_feasible && self.barrier <= 1e3 * LAST_BARRIER && dual <= 1e3 * DUAL_TOLERANCE;
             nearly_done = if acceptable { nearly_done + 1 } else { 0 };
+            // At the optimum, drifting along a flat direction gains nothing and keeps the rows from closing.
+            self.newton.damping = if centred && dual <= DUAL_TOLERANCE { LAST_DAMPING } else { 0.0 };
             if (limits.stop)() {
                 return (Status::Stopped, iteration);
             }
-            let length = if nearly_done < 15 { self.line_search() } else { 0.0 };
+            let length = if nearly_done < 8 { self.line_search() } else { 0.0 };
             if debug {
                 eprintln!(
                     "{iteration:3} p {primal:.1e} d {dual:.1e} c {:.1e} mu {:.1e}  len {length:.2e} y {:.1e} cost {:.8}",
@@ -203,7 +206,10 @@ impl<'a, C: Curve> Search<'a, C> {
             }
             short_steps = if length < 1e-2 { short_steps + 1 } else { 0 };
             if length == 0.0 || short_steps > MOST_SHORT_STEPS {
-                return (if acceptable { Status::Inaccurate } else { Status::Failed }, iteration);
+                return (
+                    if is_feasible && self.barrier <= 1e-4 { Status::Inaccurate } else { Status::Failed },
+                    iteration,
+                );
             }
         }
         (Status::Stopped, MOST_ITERATIONS)
