@@ -86,7 +86,6 @@ fn a_dead_end_stays_still_and_costs_nothing() {
 }
 
 #[test]
-#[ignore = "the strengthened relaxation misprices heat"]
 fn a_mixing_node_takes_just_enough_of_the_dear_hot_water() {
     // 70 °C is three parts at 60 °C to one at 100 °C. From 40 °C, each plant then adds half of the heat.
     let mut case = lossless(
@@ -154,7 +153,6 @@ fn each_island_has_its_own_price() {
 }
 
 #[test]
-#[ignore = "the strengthened relaxation misprices heat"]
 fn a_chp_runs_at_its_best_corner_however_its_region_is_given() {
     // It earns 30 on power and 35 on heat: 450 at (8, 6), against 300 at (10, 0).
     let regions = [
@@ -207,7 +205,6 @@ fn a_dead_end_is_not_called_infeasible_under_taylor_losses() {
 }
 
 #[test]
-#[ignore = "the junction envelope needs flows that balance exactly"]
 fn nominal_flows_need_balance_only_to_their_rounding() {
     let mut case = one_pipe();
     let heat = heat(&mut case);

@@ -4,6 +4,7 @@ use heatwatt_network::case::{Boiler, Case};
 use heatwatt_network::{Network, Regulation};
 use heatwatt_planner::{Method, Options};
 
+use crate::random::Recipe;
 use crate::support::{exact, example, heat, network, nudged, plan_with, resampled};
 
 /// Counts the prices that were checked, and those at a kink, where no one price is right.
@@ -111,4 +112,26 @@ fn prices_are_slopes_with_pumps_and_reversal() {
 #[test]
 fn prices_are_slopes_across_a_tank_and_ramps() {
     check_prices(resampled(&example("barry-island-week"), [4, 8, 18], 0.25), Regulation::Quantity, 1, 1e-3);
+}
+
+#[test]
+#[ignore = "propagated bounds take a share of the price"]
+fn prices_are_slopes_where_the_limits_leave_no_choice_of_flow() {
+    let mut case = resampled(&example("bus6-node8"), [18], 1.0);
+    for pipe in &mut heat(&mut case).pipe {
+        (pipe.flow_min_kg_s, pipe.flow_max_kg_s) = (pipe.flow_nominal_kg_s, pipe.flow_nominal_kg_s);
+    }
+    check_prices(case, Regulation::QualityQuantity, 0, 0.05);
+    for seed in [15, 131, 239] {
+        let mut case = Recipe { lazy: false, ..Recipe::new(seed) }.sample().case;
+        macro_rules! pin {
+            ($($table:ident),*) => {$(for item in &mut heat(&mut case).$table {
+                let flow = item.flow_nominal_kg_s.map(f64::abs);
+                (item.flow_min_kg_s, item.flow_max_kg_s) = (flow, flow);
+            })*};
+        }
+        pin!(pipe, consumer, plant);
+        let last = case.horizon.periods - 1;
+        check_prices(case, Regulation::QualityQuantity, last, 1e-3);
+    }
 }

@@ -49,7 +49,6 @@ fn battery(prices: &[f64], initial_mwh: f64) -> Case {
 }
 
 #[test]
-#[ignore = "the strengthened relaxation misprices heat"]
 fn a_small_tank_fills_and_leaves_the_prices_apart() {
     for plan in by_every_method(&tank("capacity_mwh = 1.5, initial_mwh = 0, loss_per_h = 0.1")) {
         assert_near(plan.cost, 3.5 * 10.0 + 0.65 * 50.0, 1e-6);
@@ -60,7 +59,6 @@ fn a_small_tank_fills_and_leaves_the_prices_apart() {
 }
 
 #[test]
-#[ignore = "the strengthened relaxation misprices heat"]
 fn a_large_tank_carries_the_low_price_forward_less_its_loss() {
     for plan in by_every_method(&tank("capacity_mwh = 5, initial_mwh = 0, loss_per_h = 0.1")) {
         assert_near(plan.cost, (2.0 + 2.0 / 0.9) * 10.0, 1e-6);
@@ -138,7 +136,6 @@ fn a_full_battery_does_not_burn_power_at_a_negative_price() {
 }
 
 #[test]
-#[ignore = "the local method finds no plan"]
 fn a_battery_may_empty_at_a_negative_price_to_fill_again() {
     // Giving 0.8 MWh and taking 1.25 MWh is the most that it can waste without doing both at once.
     let optimum = -50.0 * (2.0 - 0.8 + 1.25);
@@ -152,7 +149,6 @@ fn a_battery_may_empty_at_a_negative_price_to_fill_again() {
 }
 
 #[test]
-#[ignore = "the strengthened relaxation misprices heat"]
 fn the_price_of_co2_turns_heat_over_to_the_heat_pump() {
     // Gas heat costs 30 + 0.2 · the price of CO2; the pump's costs (120 + 0.3 · that price) / 3.
     let case = lossless(
@@ -172,7 +168,6 @@ fn the_price_of_co2_turns_heat_over_to_the_heat_pump() {
 }
 
 #[test]
-#[ignore = "the strengthened relaxation misprices heat"]
 fn a_shortage_is_infeasible_until_it_has_a_price() {
     let mut case = lossless(
         &[2.0, 5.0],
