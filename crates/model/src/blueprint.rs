@@ -65,7 +65,8 @@ impl<'a> Blueprint<'a> {
         self.network.case().heat.as_ref().map_or(0.0, |heat| heat.specific_heat_j_per_kg_k * 1e-6)
     }
 
-    pub(crate) fn ambient_c(&self, period: usize) -> f64 {
+    /// The ambient temperature, from which the model's temperatures count.
+pub fn ambient_c(&self, period: usize) -> f64 {
         self.network.case().heat.as_ref().map_or(0.0, |heat| self.network.at(&heat.ambient_c, period))
     }
 }

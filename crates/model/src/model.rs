@@ -185,6 +185,12 @@ impl<'a> Model<'a> {
         self.program.set_bounds(var, self.program.bounds(var).intersect(range));
     }
 
+    /// Replaces the cost by the demand left unserved.
+    pub fn minimise_unserved(&mut self) {
+        self.program.clear_cost();
+        for var in self.unserved().collect::<Vec<Var>>() { self.program.add_cost(var, 1.0); }
+    }
+
     /// The program on another box, with the ranges that the box implies for the defined variables.
     pub fn program_on(&self, bounds: &Bounds) -> Program {
         let mut program = self.program.clone();
@@ -196,7 +202,7 @@ impl<'a> Model<'a> {
             let range = definition.factor.map_or(curve, |factor| curve * bounds[factor]);
             program.imply(definition.value, range.widen(1e-12 * range.magnitude()));
             if let Some(factor) = definition.factor
-                && program.typical(definition.argument) < argument.hi
+                
             {
                 program.set_typical(
                     definition.value,

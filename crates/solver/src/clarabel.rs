@@ -6,6 +6,9 @@ use sprs::{CsMat, TriMat};
 
 use crate::{Goal, Interval, Program, Row, Solution, Solver, Status, Var};
 
+/// A bound this many times a variable's typical size is taken to be idle.
+const FAR: f64 = 1e4;
+
 /// [Clarabel](https://clarabel.org), a conic interior-point solver.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Clarabel;
@@ -22,10 +25,15 @@ struct Cones {
 }
 
 impl Cones {
-    fn new(program: &Program, sizes: &[f64]) -> Self {
+    /// Leaves out bounds beyond `reach` times a variable's size.
+fn new(program: &Program, sizes: &[f64], reach: f64) -> Self {
         let units: Vec<[(Var, f64); 1]> = program.vars().map(|var| [(var, 1.0)]).collect();
         let rows = program.rows().map(|row| (Some(row), program.terms(row), program.range(row)));
-        let bounds = units.iter().map(|unit| (None, &unit[..], program.bounds(unit[0].0)));
+        let near = |var: Var| {
+ let (bounds, far) = (program.bounds(var), reach * sizes[var.index()]);
+ Interval::new(if bounds.lo < -far { f64::NEG_INFINITY } else { bounds.lo }, if bounds.hi > far { f64::INFINITY } else { bounds.hi })
+};
+let bounds = units.iter().map(|unit| (None, &unit[..], near(unit[0].0)));
         let all: Vec<(Option<Row>, &[(Var, f64)], Interval)> = rows.chain(bounds).collect();
         let mut sides: Vec<_> =
             all.iter().filter(|row| row.2.is_point()).map(|row| (row, 1.0, row.2.hi)).collect();
@@ -89,8 +97,16 @@ impl Solver for Clarabel {
         if program.vars().len() == 0 {
             return crate::Native.solve(program, goal);
         }
-        let sizes: Vec<f64> = program.vars().map(|var| program.typical(var)).collect();
-        let cones = Cones::new(program, &sizes);
+        // An idle huge bound misleads Clarabel, so such bounds are added only if they turn out to matter.
+let first = run(program, goal, FAR);
+let escapes = program.vars().zip(&first.values).any(|(var, value)| value.abs() > FAR * program.typical(var));
+if first.status == Status::Unbounded || (first.is_solved() && escapes) { run(program, goal, f64::INFINITY) } else { first }
+}
+}
+
+fn run(program: &Program, goal: &Goal, reach: f64) -> Solution {
+let sizes: Vec<f64> = program.vars().map(|var| program.typical(var)).collect();
+let cones = Cones::new(program, &sizes, reach);
         let mut linear: Vec<f64> =
             program.vars().map(|var| program.linear_cost(var) * sizes[var.index()]).collect();
         let cost_unit = linear.iter().fold(1.0, |most: f64, weight| most.max(weight.abs()));
@@ -127,4 +143,3 @@ impl Solver for Clarabel {
         let values = found.x.iter().zip(&sizes).map(|(value, size)| value * size).collect();
         Solution { status: status(found.status), values, duals, iterations: found.iterations as usize }
     }
-}

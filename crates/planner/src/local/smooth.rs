@@ -13,7 +13,7 @@ const NOTHING: f64 = 1e-8;
 const TORRENT: f64 = 20.0;
 
 /// The middle of a box, as a first guess.
-pub(super) fn middle(model: &Model<'_>, bounds: &Bounds) -> Vec<f64> {
+pub(crate) fn middle(model: &Model<'_>, bounds: &Bounds) -> Vec<f64> {
     let value = |var| {
         let (range, size) = (bounds[var], model.program().typical(var));
         if range.width() <= 2.0 * size {
