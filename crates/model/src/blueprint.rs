@@ -66,7 +66,7 @@ impl<'a> Blueprint<'a> {
     }
 
     /// The ambient temperature, from which the model's temperatures count.
-pub fn ambient_c(&self, period: usize) -> f64 {
+    pub fn ambient_c(&self, period: usize) -> f64 {
         self.network.case().heat.as_ref().map_or(0.0, |heat| self.network.at(&heat.ambient_c, period))
     }
 }

@@ -188,7 +188,9 @@ impl<'a> Model<'a> {
     /// Replaces the cost by the demand left unserved.
     pub fn minimise_unserved(&mut self) {
         self.program.clear_cost();
-        for var in self.unserved().collect::<Vec<Var>>() { self.program.add_cost(var, 1.0); }
+        for var in self.unserved().collect::<Vec<Var>>() {
+            self.program.add_cost(var, 1.0);
+        }
     }
 
     /// The program on another box, with the ranges that the box implies for the defined variables.
@@ -201,9 +203,7 @@ impl<'a> Model<'a> {
                 Interval::new(definition.curve.at(argument.lo)[0], definition.curve.at(argument.hi)[0]);
             let range = definition.factor.map_or(curve, |factor| curve * bounds[factor]);
             program.imply(definition.value, range.widen(1e-12 * range.magnitude()));
-            if let Some(factor) = definition.factor
-                
-            {
+            if let Some(factor) = definition.factor {
                 program.set_typical(
                     definition.value,
                     definition.curve.at(program.typical(definition.argument))[0] * program.typical(factor),

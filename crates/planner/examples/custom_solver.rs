@@ -12,7 +12,9 @@ use heatwatt_planner::{Options, Solver, solve};
 struct Hasty(f64);
 
 impl Solver for Hasty {
-    fn name(&self) -> &str { "hasty" }
+    fn name(&self) -> &str {
+        "hasty"
+    }
 
     fn solve(&self, program: &Program, goal: &Goal) -> Solution {
         let mut goal = *goal;
@@ -28,7 +30,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let mut options = Options::default();
         options.solver = Some(Arc::new(Hasty(tolerance)));
         let plan = solve(&network, &options, &())?;
-        println!("accuracy {tolerance:e}: cost {:.2}, bound {:.2}", plan.cost, plan.lower_bound.ok_or("no bound")?);
+        println!(
+            "accuracy {tolerance:e}: cost {:.2}, bound {:.2}",
+            plan.cost,
+            plan.lower_bound.ok_or("no bound")?
+        );
     }
     Ok(())
 }

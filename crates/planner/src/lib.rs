@@ -36,9 +36,11 @@ pub use error::SolveError;
 pub use export::export_lp;
 pub use heatwatt_relax::{Epsilons, Relaxation, Tightened};
 pub use heatwatt_solver::{SOLVER_NAMES, Solver, solver_named};
-/// The layers that a relaxation or a solver of one's own is written against.
-pub use {heatwatt_model as model, heatwatt_network as network, heatwatt_relax as relax, heatwatt_solver as solver};
 pub use options::{Method, Options, Rolling};
+/// The layers that a relaxation or a solver of one's own is written against.
+pub use {
+    heatwatt_model as model, heatwatt_network as network, heatwatt_relax as relax, heatwatt_solver as solver,
+};
 
 /// Plans a network, and audits the plan against the exact physics. Pass `&()` to observe nothing.
 ///

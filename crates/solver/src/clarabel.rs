@@ -26,14 +26,17 @@ struct Cones {
 
 impl Cones {
     /// Leaves out bounds beyond `reach` times a variable's size.
-fn new(program: &Program, sizes: &[f64], reach: f64) -> Self {
+    fn new(program: &Program, sizes: &[f64], reach: f64) -> Self {
         let units: Vec<[(Var, f64); 1]> = program.vars().map(|var| [(var, 1.0)]).collect();
         let rows = program.rows().map(|row| (Some(row), program.terms(row), program.range(row)));
         let near = |var: Var| {
- let (bounds, far) = (program.bounds(var), reach * sizes[var.index()]);
- Interval::new(if bounds.lo < -far { f64::NEG_INFINITY } else { bounds.lo }, if bounds.hi > far { f64::INFINITY } else { bounds.hi })
-};
-let bounds = units.iter().map(|unit| (None, &unit[..], near(unit[0].0)));
+            let (bounds, far) = (program.bounds(var), reach * sizes[var.index()]);
+            Interval::new(
+                if bounds.lo < -far { f64::NEG_INFINITY } else { bounds.lo },
+                if bounds.hi > far { f64::INFINITY } else { bounds.hi },
+            )
+        };
+        let bounds = units.iter().map(|unit| (None, &unit[..], near(unit[0].0)));
         let all: Vec<(Option<Row>, &[(Var, f64)], Interval)> = rows.chain(bounds).collect();
         let mut sides: Vec<_> =
             all.iter().filter(|row| row.2.is_point()).map(|row| (row, 1.0, row.2.hi)).collect();
@@ -98,48 +101,53 @@ impl Solver for Clarabel {
             return crate::Native.solve(program, goal);
         }
         // An idle huge bound misleads Clarabel, so such bounds are added only if they turn out to matter.
-let first = run(program, goal, FAR);
-let escapes = program.vars().zip(&first.values).any(|(var, value)| value.abs() > FAR * program.typical(var));
-if first.status == Status::Unbounded || (first.is_solved() && escapes) { run(program, goal, f64::INFINITY) } else { first }
-}
+        let first = run(program, goal, FAR);
+        let escapes =
+            program.vars().zip(&first.values).any(|(var, value)| value.abs() > FAR * program.typical(var));
+        if first.status == Status::Unbounded || (first.is_solved() && escapes) {
+            run(program, goal, f64::INFINITY)
+        } else {
+            first
+        }
+    }
 }
 
 fn run(program: &Program, goal: &Goal, reach: f64) -> Solution {
-let sizes: Vec<f64> = program.vars().map(|var| program.typical(var)).collect();
-let cones = Cones::new(program, &sizes, reach);
-        let mut linear: Vec<f64> =
-            program.vars().map(|var| program.linear_cost(var) * sizes[var.index()]).collect();
-        let cost_unit = linear.iter().fold(1.0, |most: f64, weight| most.max(weight.abs()));
-        linear.iter_mut().for_each(|weight| *weight /= cost_unit);
-        let mut hessian = program.hessian();
-        for (j, mut column) in hessian.outer_iterator_mut().enumerate() {
-            column.iter_mut().for_each(|(i, weight)| *weight *= sizes[i] * sizes[j] / cost_unit);
-        }
-        let settings = DefaultSettings {
-            verbose: false,
-            tol_gap_abs: goal.tolerance,
-            tol_gap_rel: goal.tolerance,
-            tol_feas: goal.tolerance,
-            ..DefaultSettings::default()
-        };
-        let kinds = [
-            SupportedConeT::ZeroConeT(cones.equalities),
-            SupportedConeT::NonnegativeConeT(cones.limits.len() - cones.equalities),
-        ];
-        let matrix = convert(cones.matrix.to_csc());
-        let Ok(mut solver) =
-            DefaultSolver::new(&convert(hessian), &linear, &matrix, &cones.limits, &kinds, settings)
-        else {
-            return Solution::without_point(Status::Failed);
-        };
-        solver.solve();
-        let found = solver.solution;
-        let mut duals = vec![0.0; program.rows().len()];
-        for (&(origin, factor), multiplier) in cones.origins.iter().zip(&found.z) {
-            if let Some(row) = origin {
-                duals[row.index()] -= factor * multiplier * cost_unit;
-            }
-        }
-        let values = found.x.iter().zip(&sizes).map(|(value, size)| value * size).collect();
-        Solution { status: status(found.status), values, duals, iterations: found.iterations as usize }
+    let sizes: Vec<f64> = program.vars().map(|var| program.typical(var)).collect();
+    let cones = Cones::new(program, &sizes, reach);
+    let mut linear: Vec<f64> =
+        program.vars().map(|var| program.linear_cost(var) * sizes[var.index()]).collect();
+    let cost_unit = linear.iter().fold(1.0, |most: f64, weight| most.max(weight.abs()));
+    linear.iter_mut().for_each(|weight| *weight /= cost_unit);
+    let mut hessian = program.hessian();
+    for (j, mut column) in hessian.outer_iterator_mut().enumerate() {
+        column.iter_mut().for_each(|(i, weight)| *weight *= sizes[i] * sizes[j] / cost_unit);
     }
+    let settings = DefaultSettings {
+        verbose: false,
+        tol_gap_abs: goal.tolerance,
+        tol_gap_rel: goal.tolerance,
+        tol_feas: goal.tolerance,
+        ..DefaultSettings::default()
+    };
+    let kinds = [
+        SupportedConeT::ZeroConeT(cones.equalities),
+        SupportedConeT::NonnegativeConeT(cones.limits.len() - cones.equalities),
+    ];
+    let matrix = convert(cones.matrix.to_csc());
+    let Ok(mut solver) =
+        DefaultSolver::new(&convert(hessian), &linear, &matrix, &cones.limits, &kinds, settings)
+    else {
+        return Solution::without_point(Status::Failed);
+    };
+    solver.solve();
+    let found = solver.solution;
+    let mut duals = vec![0.0; program.rows().len()];
+    for (&(origin, factor), multiplier) in cones.origins.iter().zip(&found.z) {
+        if let Some(row) = origin {
+            duals[row.index()] -= factor * multiplier * cost_unit;
+        }
+    }
+    let values = found.x.iter().zip(&sizes).map(|(value, size)| value * size).collect();
+    Solution { status: status(found.status), values, duals, iterations: found.iterations as usize }
+}

@@ -20,16 +20,25 @@ pub(super) fn explain(job: &Job<'_>, model: &Model<'_>) -> Option<Reason> {
         let (bounds, size) = (program.bounds(var), program.typical(var));
         let is_flow = model.var_label(var).is_some_and(|label| label.what.ends_with("flow"));
         program.set_typical(var, size);
-        program.set_bounds(var, bounds.widen(20.0 * size).intersect(if is_flow { Interval::at_least(0.0) } else { Interval::ALL }));
+        program.set_bounds(
+            var,
+            bounds.widen(20.0 * size).intersect(if is_flow {
+                Interval::at_least(0.0)
+            } else {
+                Interval::ALL
+            }),
+        );
         program.add_row([(var, 1.0)], bounds);
         moved.push(var);
     }
     let own_rows = model.program().rows().len();
-    let limit = |row: Row, is_upper: bool, values: &[f64], weight: f64| match row.index().checked_sub(own_rows) {
-        Some(k) => Limit::of_var(model, moved[k], is_upper, values, weight),
-        None => Limit::of_row(model, row, is_upper, values, weight),
-    };
-    let is_soft = |row: Row| [true, false].iter().any(|&is_upper| limit(row, is_upper, &start, 0.0).is_some());
+    let limit =
+        |row: Row, is_upper: bool, values: &[f64], weight: f64| match row.index().checked_sub(own_rows) {
+            Some(k) => Limit::of_var(model, moved[k], is_upper, values, weight),
+            None => Limit::of_row(model, row, is_upper, values, weight),
+        };
+    let is_soft =
+        |row: Row| [true, false].iter().any(|&is_upper| limit(row, is_upper, &start, 0.0).is_some());
     let (mut limits, stop) = (Limits::default(), || job.must_stop());
     limits.stop = &stop;
     let (solution, misses) = solve_elastically(&program, model.definitions(), &is_soft, &start, limits);
@@ -43,7 +52,13 @@ pub(super) fn explain(job: &Job<'_>, model: &Model<'_>) -> Option<Reason> {
         }
     }
     let (broken, held) = (weightiest(broken), weightiest(held));
-    let breaks: Vec<String> = broken.iter().take(3).map(|limit| format!("{}, but meeting the demand takes {} (off by {})", limit.words, limit.value, limit.excess)).collect();
+    let breaks: Vec<String> = broken
+        .iter()
+        .take(3)
+        .map(|limit| {
+            format!("{}, but meeting the demand takes {} (off by {})", limit.words, limit.value, limit.excess)
+        })
+        .collect();
     let given = listed(&held.iter().map(|limit| limit.words.clone()).collect::<Vec<_>>());
     let text = format!("{}{}{given}", breaks.join("; "), if held.is_empty() { "" } else { ", given that " });
     Some(Reason { size: broken.first()?.weight, cause: cause(&broken), text, is_shortage: false })

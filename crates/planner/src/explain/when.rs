@@ -50,7 +50,9 @@ impl Prover<'_> {
     pub fn disproves(&self, span: &Span) -> bool {
         let model = self.exact.model(span);
         let solve = |bounds| Relaxed::of(&Strengthened.relax(&model, &bounds), self.job.solver.as_ref());
-        Strengthened.bounds(&model).is_none_or(|bounds| !self.job.must_stop() && solve(bounds).is_err_and(|failure| failure == Failure::Infeasible))
+        Strengthened.bounds(&model).is_none_or(|bounds| {
+            !self.job.must_stop() && solve(bounds).is_err_and(|failure| failure == Failure::Infeasible)
+        })
     }
 
     /// These periods, with any state before and after them, except at the ends of the horizon.
@@ -69,11 +71,13 @@ impl Prover<'_> {
         if !alone.is_empty() {
             return alone;
         }
-        let Some(length) = shortest(end - start, |length| self.disproves(&self.freed(start..start + length))) else {
+        let Some(length) = shortest(end - start, |length| self.disproves(&self.freed(start..start + length)))
+        else {
             return vec![block.clone()];
         };
         let end = start + length;
-        let length = shortest(length, |length| self.disproves(&self.freed(end - length..end))).unwrap_or(length);
+        let length =
+            shortest(length, |length| self.disproves(&self.freed(end - length..end))).unwrap_or(length);
         vec![self.freed(end - length..end)]
     }
 }

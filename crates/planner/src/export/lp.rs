@@ -55,7 +55,11 @@ fn name(model: &Model<'_>, label: Label) -> String {
 }
 
 fn number(value: f64) -> String {
-    if value == 0.0 || (1e-4..1e15).contains(&value.abs()) { (value + 0.0).to_string() } else { format!("{value:e}") }
+    if value == 0.0 || (1e-4..1e15).contains(&value.abs()) {
+        (value + 0.0).to_string()
+    } else {
+        format!("{value:e}")
+    }
 }
 
 fn sum(terms: impl Iterator<Item = (f64, String)>) -> String {
@@ -70,12 +74,30 @@ impl<'a> File<'a> {
     /// A row that a relaxation added is named after its last variable of the model, which is the one that it holds.
     pub fn new(model: &'a Model<'a>, program: Program) -> Self {
         let mut names = Names::default();
-        let var_names: Vec<String> = program.vars().map(|var| names.unique(model.var_label(var).map_or("auxiliary".into(), |label| name(model, label)))).collect();
+        let var_names: Vec<String> = program
+            .vars()
+            .map(|var| {
+                names.unique(model.var_label(var).map_or("auxiliary".into(), |label| name(model, label)))
+            })
+            .collect();
         let row_names = program.rows().map(|row| {
-            let cut = || format!("cut_{}", program.terms(row).last().map_or("empty", |term| &var_names[term.0.index()]));
+            let cut = || {
+                format!(
+                    "cut_{}",
+                    program.terms(row).last().map_or("empty", |term| &var_names[term.0.index()])
+                )
+            };
             names.unique(model.row_label(row).map_or_else(cut, |label| name(model, label)))
         });
-        Self { model, row_names: row_names.collect(), program, names, var_names, binaries: Vec::new(), products: Vec::new() }
+        Self {
+            model,
+            row_names: row_names.collect(),
+            program,
+            names,
+            var_names,
+            binaries: Vec::new(),
+            products: Vec::new(),
+        }
     }
 
     /// A variable named after another.
@@ -96,18 +118,28 @@ impl<'a> File<'a> {
         self.program.add_row(terms, range);
     }
 
-    pub fn product(&mut self, value: Var, weight: f64, a: Var, b: Var) { self.products.push((value, weight, a, b)); }
+    pub fn product(&mut self, value: Var, weight: f64, a: Var, b: Var) {
+        self.products.push((value, weight, a, b));
+    }
 
     pub fn write(&self, heading: &[String]) -> String {
-        let mut text: String = heading.iter().map(|line| format!("\\ {}\n", line.replace(char::is_control, " "))).collect();
+        let mut text: String =
+            heading.iter().map(|line| format!("\\ {}\n", line.replace(char::is_control, " "))).collect();
         self.write_cost(&mut text);
         self.write_rows(&mut text);
         text.push_str("Bounds\n");
         for (var, name) in self.program.vars().zip(&self.var_names) {
             // A solver of bilinear models needs the products' ranges too.
-            let is_product = !self.products.is_empty() && self.model.var_label(var).is_some_and(|label| label.what == "heat_out");
+            let is_product = !self.products.is_empty()
+                && self.model.var_label(var).is_some_and(|label| label.what == "heat_out");
             let bounds = if is_product { self.program.domain(var) } else { self.program.bounds(var) };
-            let _ = writeln!(text, " {} <= {name} <= {}{}", number(bounds.lo), if bounds.hi == f64::INFINITY { "+" } else { "" }, number(bounds.hi));
+            let _ = writeln!(
+                text,
+                " {} <= {name} <= {}{}",
+                number(bounds.lo),
+                if bounds.hi == f64::INFINITY { "+" } else { "" },
+                number(bounds.hi)
+            );
         }
         if !self.binaries.is_empty() {
             text.push_str("Binaries\n");
@@ -118,12 +150,22 @@ impl<'a> File<'a> {
 
     fn linear(&self, terms: impl Iterator<Item = (Var, f64)>) -> String {
         let text = sum(terms.map(|(var, weight)| (weight, self.var_names[var.index()].clone())));
-        if text.is_empty() { format!(" 0 {}", self.var_names.first().map_or("nothing", String::as_str)) } else { text }
+        if text.is_empty() {
+            format!(" 0 {}", self.var_names.first().map_or("nothing", String::as_str))
+        } else {
+            text
+        }
     }
 
     fn write_cost(&self, text: &mut String) {
         let program = &self.program;
-        let _ = write!(text, "Minimize\n cost:{}", self.linear(program.vars().map(|var| (var, program.linear_cost(var))).filter(|term| term.1 != 0.0)));
+        let _ = write!(
+            text,
+            "Minimize\n cost:{}",
+            self.linear(
+                program.vars().map(|var| (var, program.linear_cost(var))).filter(|term| term.1 != 0.0)
+            )
+        );
         let squares = sum(program.quadratic_cost().iter().map(|&(a, b, weight)| {
             let [first, second] = [a, b].map(|var| &self.var_names[var.index()]);
             (2.0 * weight, if a == b { format!("{first} ^2") } else { format!("{first} * {second}") })
@@ -133,14 +175,16 @@ impl<'a> File<'a> {
         }
         let constant = program.constant_cost();
         if constant != 0.0 {
-            let _ = write!(text, "\n    {} {}", if constant < 0.0 { '-' } else { '+' }, number(constant.abs()));
+            let _ =
+                write!(text, "\n    {} {}", if constant < 0.0 { '-' } else { '+' }, number(constant.abs()));
         }
     }
 
     fn write_rows(&self, text: &mut String) {
         text.push_str("\nSubject To\n");
         for (row, name) in self.program.rows().zip(&self.row_names) {
-            let (range, terms) = (self.program.range(row), self.linear(self.program.terms(row).iter().copied()));
+            let (range, terms) =
+                (self.program.range(row), self.linear(self.program.terms(row).iter().copied()));
             let sides = match (range.lo.is_finite(), range.hi.is_finite()) {
                 _ if range.is_point() => vec![("", "=", range.lo)],
                 (true, true) => vec![(".min", ">=", range.lo), (".max", "<=", range.hi)],
@@ -148,7 +192,9 @@ impl<'a> File<'a> {
                 (false, true) => vec![("", "<=", range.hi)],
                 (false, false) => Vec::new(),
             };
-            sides.into_iter().for_each(|(suffix, sense, limit)| _ = writeln!(text, " {name}{suffix}:{terms} {sense} {}", number(limit)));
+            sides.into_iter().for_each(|(suffix, sense, limit)| {
+                _ = writeln!(text, " {name}{suffix}:{terms} {sense} {}", number(limit))
+            });
         }
         for &(value, weight, a, b) in &self.products {
             let [value, a, b] = [value, a, b].map(|var| &self.var_names[var.index()]);

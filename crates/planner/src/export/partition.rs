@@ -13,14 +13,20 @@ pub(super) fn add(file: &mut File<'_>, model: &Model<'_>, junction: &Junction, c
         return;
     }
     let edge = |k: usize| whole.lo + whole.width() * k as f64 / count as f64;
-    let parts: Vec<(Var, Interval)> = (0..count).map(|k| (file.binary(temperature, &format!("in_part{}", k + 1)), Interval::new(edge(k), edge(k + 1)))).collect();
+    let parts: Vec<(Var, Interval)> = (0..count)
+        .map(|k| {
+            (file.binary(temperature, &format!("in_part{}", k + 1)), Interval::new(edge(k), edge(k + 1)))
+        })
+        .collect();
     file.row(temperature, parts.iter().map(|part| (part.0, 1.0)), Interval::point(1.0));
     let temperatures = copies(file, temperature, parts.iter().copied());
     for arc in junction.outflows.iter().map(|&i| &model.arcs()[i]) {
         let (flow, c) = (model.program().bounds(arc.flow), model.blueprint().specific_heat());
         let flows = copies(file, arc.flow, parts.iter().map(|part| (part.0, flow)));
         let (above, below) = (Interval::at_least(0.0), Interval::at_most(0.0));
-        for (m, is_low, side) in [(flow.lo, true, above), (flow.hi, false, above), (flow.hi, true, below), (flow.lo, false, below)] {
+        for (m, is_low, side) in
+            [(flow.lo, true, above), (flow.hi, false, above), (flow.hi, true, below), (flow.lo, false, below)]
+        {
             let planes = parts.iter().enumerate().flat_map(|(k, &(picked, part))| {
                 let t = if is_low { part.lo } else { part.hi };
                 [(temperatures[k], -c * m), (flows[k], -c * t), (picked, c * m * t)]

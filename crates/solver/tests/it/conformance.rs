@@ -32,7 +32,10 @@ fn assert_optimum(solver: &dyn Solver, program: &Program, values: &[f64], duals:
         assert!((found - wanted).abs() < 1e-5, "{solution:?}");
     }
     let bound = program.proven_bound(&solution).bound();
-    assert!((program.cost_at(&solution.values) - cost).abs() < 1e-6 && bound <= cost && bound > cost - 1e-4, "{bound}");
+    assert!(
+        (program.cost_at(&solution.values) - cost).abs() < 1e-6 && bound <= cost && bound > cost - 1e-4,
+        "{bound}"
+    );
 }
 
 /// The cheap unit runs to its limit of 6, so the dear one sets the price, and the limit is worth the difference.
@@ -50,15 +53,21 @@ fn two_units(most: f64) -> Program {
     program
 }
 
-fn linear_program(solver: &dyn Solver) { assert_optimum(solver, &two_units(20.0), &[6.0, 4.0], &[5.0, -1.5], 32.0); }
+fn linear_program(solver: &dyn Solver) {
+    assert_optimum(solver, &two_units(20.0), &[6.0, 4.0], &[5.0, -1.5], 32.0);
+}
 
-fn idle_huge_bounds(solver: &dyn Solver) { assert_optimum(solver, &two_units(1e12), &[6.0, 4.0], &[5.0, -1.5], 32.0); }
+fn idle_huge_bounds(solver: &dyn Solver) {
+    assert_optimum(solver, &two_units(1e12), &[6.0, 4.0], &[5.0, -1.5], 32.0);
+}
 
 /// x² + xy + 2y² + 1 on x + y = 4: both slopes, 2x + y and x + 4y, are 7 at (3, 1).
 fn quadratic_program(solver: &dyn Solver) {
     let mut program = Program::default();
     let [x, y] = [(); 2].map(|()| program.add_var(Interval::new(-9.0, 9.0)));
-    [(x, x, 1.0), (y, x, 1.0), (y, y, 2.0)].into_iter().for_each(|(a, b, weight)| program.add_quadratic_cost(a, b, weight));
+    [(x, x, 1.0), (y, x, 1.0), (y, y, 2.0)]
+        .into_iter()
+        .for_each(|(a, b, weight)| program.add_quadratic_cost(a, b, weight));
     program.add_constant_cost(1.0);
     program.add_row(x + y, Interval::point(4.0));
     assert_optimum(solver, &program, &[3.0, 1.0], &[7.0], 15.0);
@@ -110,7 +119,12 @@ fn known_optima(solver: &dyn Solver) {
     let var = (-2.0..2.0, prop_oneof![Just(0.0), 0.1..2.0]);
     let row = (prop::array::uniform6(-3..=3_i32), -2..=2_i32);
     let programs = (prop::array::uniform6(var), prop::collection::vec(row, 1..6), -0.5..0.5);
-    let mut runner = TestRunner::new(Config { cases: 100, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() });
+    let mut runner = TestRunner::new(Config {
+        cases: 100,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    });
     let check = |(vars, rows, noise): ([(f64, f64); 6], Vec<([i32; 6], i32)>, f64)| {
         let (mut program, point) = (Program::default(), vars.map(|var| var.0));
         let handles = vars.map(|(value, curvature)| {
@@ -123,14 +137,31 @@ fn known_optima(solver: &dyn Solver) {
             let terms: Vec<_> = handles.into_iter().zip(weights.map(f64::from)).collect();
             let at: f64 = terms.iter().map(|&(var, weight)| weight * point[var.index()]).sum();
             terms.iter().for_each(|&(var, weight)| program.add_cost(var, weight * f64::from(dual)));
-            program.add_row(terms, [Interval::point(at), Interval::at_most(at), Interval::point(at).widen(1.0), Interval::at_least(at), Interval::point(at)][(dual + 2) as usize]);
+            program.add_row(
+                terms,
+                [
+                    Interval::point(at),
+                    Interval::at_most(at),
+                    Interval::point(at).widen(1.0),
+                    Interval::at_least(at),
+                    Interval::point(at),
+                ][(dual + 2) as usize],
+            );
         }
         let (optimum, solution) = (program.cost_at(&point), solver.solve(&program, &Goal::default()));
-        prop_assert!(solution.is_solved() && (program.cost_at(&solution.values) - optimum).abs() < 1e-5, "{solution:?}");
+        prop_assert!(
+            solution.is_solved() && (program.cost_at(&solution.values) - optimum).abs() < 1e-5,
+            "{solution:?}"
+        );
         prop_assert!((optimum - 1e-4..=optimum + 1e-12).contains(&program.proven_bound(&solution).bound()));
-        let spoil = |numbers: &[f64]| numbers.iter().enumerate().map(|(k, number)| number + noise * (k as f64 - 1.5)).collect();
+        let spoil = |numbers: &[f64]| {
+            numbers.iter().enumerate().map(|(k, number)| number + noise * (k as f64 - 1.5)).collect()
+        };
         let spoiled = Solution::new(Status::Optimal, spoil(&solution.values), spoil(&solution.duals));
-        prop_assert!(program.proven_bound(&spoiled).bound() <= optimum + 1e-12 && !program.is_disproved_by(&spoiled.duals));
+        prop_assert!(
+            program.proven_bound(&spoiled).bound() <= optimum + 1e-12
+                && !program.is_disproved_by(&spoiled.duals)
+        );
         Ok(())
     };
     runner.run(&programs, check).unwrap();

@@ -1,6 +1,8 @@
 //! The local solver on problems solved by hand.
 
-use heatwatt_solver::{Curve, Definition, Interval, Limits, Program, Start, Status, solve_elastically, solve_locally};
+use heatwatt_solver::{
+    Curve, Definition, Interval, Limits, Program, Start, Status, solve_elastically, solve_locally,
+};
 
 /// x to this power.
 struct Power(i32);
@@ -38,11 +40,20 @@ fn a_bilinear_row_from_infeasible_starts() {
 #[test]
 fn a_concave_cost_ends_in_the_corner_that_it_starts_near() {
     let mut program = Program::default();
-    let (x, square, cost) = (program.add_var(Interval::new(-1.0, 2.0)), program.add_var(Interval::ALL), program.add_var(Interval::ALL));
+    let (x, square, cost) = (
+        program.add_var(Interval::new(-1.0, 2.0)),
+        program.add_var(Interval::ALL),
+        program.add_var(Interval::ALL),
+    );
     program.add_cost(cost, 1.0);
     program.add_row(cost + square, Interval::ZERO);
     for (start, corner) in [(-0.8, -1.0), (0.8, 2.0)] {
-        let solution = solve_locally(&program, &[Definition::new(square, None, Power(2), x)], Start::Near(&[start, 0.0, -0.64]), Limits::default());
+        let solution = solve_locally(
+            &program,
+            &[Definition::new(square, None, Power(2), x)],
+            Start::Near(&[start, 0.0, -0.64]),
+            Limits::default(),
+        );
         assert!(solution.is_solved() && (solution.value(x) - corner).abs() < 1e-6, "{solution:?}");
     }
 }

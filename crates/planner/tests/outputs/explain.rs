@@ -1,0 +1,121 @@
+//! Infeasible cases whose conflicts are worked out by hand.
+
+use heatwatt_network::Network;
+use heatwatt_planner::{Method, Options, Rolling, SolveError, solve};
+
+use crate::{STREET, edited};
+
+const GRID: &str = r#"
+    format = 1
+    name = "grid"
+    horizon.periods = 5
+    power.bus = [{ id = "a" }, { id = "b", load_mw = [10, 10, 10, 50, 50] }]
+    power.line = [{ id = "l", from = "a", to = "b", reactance_pu = 0.1 }]
+    thermal = [{ id = "g", bus = "a", p_max_mw = 100 }]
+"#;
+
+#[track_caller]
+fn assert_says(network: &Network, options: &Options, phrases: &[&str]) {
+    let Err(error @ SolveError::Infeasible(_)) = solve(network, options, &()) else {
+        panic!("not infeasible")
+    };
+    for phrase in phrases {
+        assert!(error.to_string().contains(phrase), "wanted `{phrase}` in: {error}");
+    }
+}
+
+#[test]
+fn conflicts_in_a_heat_network() {
+    let cases: [((&str, &str), &[&str]); 4] = [
+        (
+            ("[1.0, 1.5]", "[1.0, 3.0]"),
+            &[
+                "period 2: consumer school needs 3 MW, but can get only 2 MW (1 MW short)",
+                "pipe a-b carries at most 10 kg/s",
+            ],
+        ),
+        (
+            ("h_max_mw = 9.0", "h_max_mw = 0.8"),
+            &["periods 1–2, worst in period 2", "(0.7 MW short)", "boiler gas is at most 0.8 MW"],
+        ),
+        (
+            ("h_max_mw = 9.0", "h_max_mw = 9.0, h_min_mw = 1.25"),
+            &["period 1:", "boiler gas is at least 1.25 MW, but meeting the demand takes 1 MW"],
+        ),
+        (
+            ("supply_c = 80.0", "supply_c = [80.0, 99.0]"),
+            &["period 2:", "99 °C", "(off by 4 K)", "must be at most 95 °C"],
+        ),
+    ];
+    for (edit, phrases) in cases {
+        for method in [Method::Certified, Method::McCormick] {
+            let mut options = Options::default();
+            options.method = method;
+            assert_says(&edited(STREET, &[edit]), &options, phrases);
+        }
+    }
+}
+
+#[test]
+fn conflicts_in_a_grid() {
+    // One degree across 1,000 MW per radian is 17.45 MW.
+    let cases: [((&str, &str), &[&str]); 4] = [
+        (
+            ("0.1 }", "0.1, limit_mw = 30 }"),
+            &["periods 4–5", "(20 MW short)", "line l carries at most 30 MW"],
+        ),
+        (
+            ("0.1 }", "0.1, angle_max_deg = 1 }"),
+            &["can get only 17.45 MW", "the angle limit of line l is 1°"],
+        ),
+        (
+            ("100 }", "100, ramp_mw_per_h = 15 }"),
+            &["periods 3–4:", "(25 MWh short)", "the ramp limit of thermal g"],
+        ),
+        (
+            ("{ id = \"a\" }", "{ id = \"a\" }, { id = \"far\", load_mw = 5 }"),
+            &["bus far needs 5 MW", "no unit is connected"],
+        ),
+    ];
+    for (edit, phrases) in cases {
+        assert_says(&edited(GRID, &[edit]), &Options::default(), phrases);
+    }
+}
+
+#[test]
+fn a_tank_that_cannot_be_refilled() {
+    let tank = "heat_storage = [{ id = \"tank\", plant = \"works\", capacity_mwh = 5, initial_mwh = 3, charge_max_mw = 2, discharge_max_mw = 2 }]\n[heat]";
+    let network = edited(STREET, &[("[heat]", tank), ("h_max_mw = 9.0", "h_max_mw = 1.0")]);
+    assert_says(
+        &network,
+        &Options::default(),
+        &["periods 1–2:", "(0.5 MWh short)", "heat storage tank holds at least 3 MWh"],
+    );
+}
+
+#[test]
+fn a_short_sighted_window_is_not_an_infeasible_case() {
+    let units = "100, ramp_mw_per_h = 15, cost = { p = 9 } }, { id = \"m\", bus = \"b\", p_min_mw = -40, p_max_mw = 0 }";
+    let (network, mut options) = (edited(GRID, &[("100 }", units)]), Options::default());
+    assert!(solve(&network, &options, &()).unwrap().feasible);
+    options.rolling = Some(Rolling::new(1, 0));
+    assert!(
+        matches!(solve(&network, &options, &()), Err(SolveError::NoPlan(reason)) if reason.contains("longer window"))
+    );
+    assert_says(
+        &edited(GRID, &[("100 }", "40, ramp_mw_per_h = 35 }")]),
+        &options,
+        &["period 4:", "(10 MW short)"],
+    );
+}
+
+#[test]
+fn a_still_pipe_under_taylor_losses_is_not_an_infeasible_case() {
+    let (network, mut options) =
+        (edited(STREET, &[("k = 0.0", "k = 0.3"), ("[1.0, 1.5]", "[1.0, 0.0]")]), Options::default());
+    assert!(solve(&network, &options, &()).unwrap().feasible);
+    options.method = Method::McCormick;
+    assert!(
+        matches!(solve(&network, &options, &()), Err(SolveError::NoPlan(reason)) if reason.contains("use exact losses"))
+    );
+}
