@@ -37,9 +37,6 @@ impl<A: Solver, B: Solver> Solver for Backed<A, B> {
         {
             return first;
         }
-        if std::env::var("BDEBUG").is_ok() {
-            eprintln!("backup after {:?} {}", first.status, first.iterations);
-        }
         let second = self.1.solve(program, goal);
         if second.status == Status::Optimal || !first.is_solved() { second } else { first }
     }

@@ -48,7 +48,11 @@ pub use {
 /// The options do not fit the case, the case is proven infeasible, or no plan was found.
 pub fn solve(network: &Network, options: &Options, observer: &dyn Observer) -> Result<Plan, SolveError> {
     let job = job::Job::new(network, options, observer)?;
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.unwrap_or(0)).build();
+    // Idle workers spin, so far more threads than cores would bring the machine to a halt.
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(options.threads.map_or(cores, |threads| threads.min(4 * cores)))
+        .build();
     let pool = pool.map_err(|error| {
         SolveError::Options(format!("the threads could not be started ({error}): ask for fewer"))
     })?;

@@ -83,7 +83,7 @@ pub struct Options {
     pub gap: f64,
     /// When to stop and return the best found so far.
     pub time_limit: Option<Duration>,
-    /// How many threads to use; by default one per core. The result does not depend on it.
+    /// How many threads to use; by default one per core, and never more than four per core. The result does not depend on it.
     pub threads: Option<usize>,
     /// The settings of `tightened`.
     pub tightened: Tightened,

@@ -217,6 +217,12 @@ impl Program {
         self.terms(row).iter().map(|&(var, weight)| weight * values[var.index()]).sum()
     }
 
+    /// By how much a point misses a row's range, as a share of the row's size.
+    pub fn relative_miss(&self, row: Row, values: &[f64]) -> f64 {
+        let activity = self.activity(row, values);
+        (self.range(row).clamp(activity) - activity).abs() / self.row_size(row)
+    }
+
     /// Whether any number in it is NaN, or any weight infinite.
     pub(crate) fn is_malformed(&self) -> bool {
         let weights = self.terms.iter().map(|term| term.1).chain(self.quadratic.iter().map(|term| term.2));

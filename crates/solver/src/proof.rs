@@ -6,7 +6,8 @@
 
 use crate::{Interval, Program, Solution, Var};
 
-/// The share of the summed magnitudes given up for floating-point rounding.
+/// The share of the summed magnitudes given up for floating-point rounding. It covers sums of 900
+/// terms, which is more than any column has; the total, being longer, gives up more.
 const ROUNDING: f64 = 1e-13;
 
 /// A lower bound on a program's cost, and the reduced costs that prove it.
@@ -85,7 +86,7 @@ impl Program {
             size += least.abs();
             reduced_costs[var.index()] = rate.signum() * (rate.abs() - doubt).max(0.0);
         }
-        bound -= ROUNDING * size;
+        bound -= ROUNDING.max(f64::EPSILON * (duals.len() + sizes.len()) as f64) * size;
         Proof { bound: if bound.is_finite() { bound } else { f64::NEG_INFINITY }, reduced_costs }
     }
 }

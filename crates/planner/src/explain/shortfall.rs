@@ -27,7 +27,7 @@ pub(super) fn explain(job: &Job<'_>, network: &Network, span: &Span) -> Option<R
     let mut model = blueprint.model(span);
     model.minimise_unserved();
     let root = propagate(&model, model.bounds())?;
-    let found = Local { job, model: &model, root: &root }.point_within(model.bounds())?;
+    let found = Local::new(job, &model, &root).point_within(model.bounds())?;
     let short: Vec<Var> =
         model.unserved().filter(|&var| found.solution.value(var) > (1e-3 * found.cost).max(1e-7)).collect();
     let limits = weightiest(binding(&model, &found));

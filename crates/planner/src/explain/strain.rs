@@ -42,8 +42,10 @@ pub(super) fn explain(job: &Job<'_>, model: &Model<'_>) -> Option<Reason> {
     let (mut limits, stop) = (Limits::default(), || job.must_stop());
     limits.stop = &stop;
     let (solution, misses) = solve_elastically(&program, model.definitions(), &is_soft, &start, limits);
+    let is_sound = !misses.is_empty()
+        && program.rows().all(|row| is_soft(row) || program.relative_miss(row, &solution.values) < 1e-5);
     let (mut broken, mut held) = (Vec::new(), Vec::new());
-    for (row, miss) in misses.into_iter().filter(|_| solution.is_solved()) {
+    for (row, miss) in misses.into_iter().filter(|_| is_sound) {
         let (size, dual) = (program.row_size(row), solution.dual(row));
         if miss.abs() > BROKEN * size {
             broken.extend(limit(row, miss < 0.0, &solution.values, miss.abs() / size));

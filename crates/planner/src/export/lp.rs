@@ -122,7 +122,11 @@ impl<'a> File<'a> {
         self.products.push((value, weight, a, b));
     }
 
-    pub fn write(&self, heading: &[String]) -> String {
+    pub fn write(mut self, heading: &[String]) -> String {
+        // Readers differ on a constant in the cost, so it goes on a variable that is always 1.
+        let one = self.program.add_var(Interval::point(1.0));
+        self.program.add_cost(one, self.program.constant_cost());
+        self.var_names.push("one".into());
         let mut text: String =
             heading.iter().map(|line| format!("\\ {}\n", line.replace(char::is_control, " "))).collect();
         self.write_cost(&mut text);
@@ -150,11 +154,7 @@ impl<'a> File<'a> {
 
     fn linear(&self, terms: impl Iterator<Item = (Var, f64)>) -> String {
         let text = sum(terms.map(|(var, weight)| (weight, self.var_names[var.index()].clone())));
-        if text.is_empty() {
-            format!(" 0 {}", self.var_names.first().map_or("nothing", String::as_str))
-        } else {
-            text
-        }
+        if text.is_empty() { " 0 one".into() } else { text }
     }
 
     fn write_cost(&self, text: &mut String) {
@@ -172,11 +172,6 @@ impl<'a> File<'a> {
         }));
         if !squares.is_empty() {
             let _ = write!(text, "\n    + [{squares} ] / 2");
-        }
-        let constant = program.constant_cost();
-        if constant != 0.0 {
-            let _ =
-                write!(text, "\n    {} {}", if constant < 0.0 { '-' } else { '+' }, number(constant.abs()));
         }
     }
 

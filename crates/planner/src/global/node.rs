@@ -41,17 +41,7 @@ impl Bounder<'_> {
         let mut goal = Goal::default();
         (goal.cutoff, goal.slack) = (self.ceiling, self.slack);
         let (proof, relaxed) = match attempt(self.job.solver.as_ref(), &self.program(&bounds), &goal) {
-            Attempt::Solved(solution, proof) => {
-                if std::env::var("BDEBUG").is_ok() {
-                    eprintln!(
-                        "relax {:?} {} gap {:.2e}",
-                        solution.status,
-                        solution.iterations,
-                        (self.ceiling - proof.bound()) / self.ceiling
-                    );
-                }
-                (proof, Some(solution))
-            }
+            Attempt::Solved(solution, proof) => (proof, Some(solution)),
             Attempt::Unsolved(_, proof) => (proof, None),
             Attempt::Infeasible => return None,
             _ => return Some(Node { bounds, bound: known, relaxed: None, worth_tightening: false }),

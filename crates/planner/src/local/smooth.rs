@@ -9,8 +9,6 @@ use super::Local;
 
 /// A variable that can be no more than this share of its typical size is fixed at zero.
 const NOTHING: f64 = 1e-8;
-/// A flow or a pressure is kept below this many times its typical size, where its own limit is only a huge number.
-const TORRENT: f64 = 20.0;
 
 /// The middle of a box, as a first guess.
 pub(crate) fn middle(model: &Model<'_>, bounds: &Bounds) -> Vec<f64> {
@@ -43,7 +41,7 @@ impl Local<'_> {
         let is_pressure =
             |var: &Var| self.model.var_label(*var).is_some_and(|label| matches!(label.what, "dp" | "valve"));
         for var in self.model.flows().chain(own.vars().filter(is_pressure)) {
-            let most = (TORRENT * own.typical(var)).max(2.0 * tight[var].lo);
+            let most = (self.headroom * own.typical(var)).max(2.0 * tight[var].lo);
             program.set_bounds(var, program.bounds(var).intersect(Interval::at_most(most)));
         }
         program
@@ -58,24 +56,12 @@ impl Local<'_> {
     ) -> Solution {
         let (mut limits, stop) = (Limits::default(), || self.job.must_stop());
         (limits.cutoff, limits.stop) = (cutoff, &stop);
-        let mut s = solve_locally(program, definitions, start, limits);
-        if matches!(start, Start::After(_)) && s.status == Status::Failed {
-            if std::env::var("BDEBUG").is_ok() {
-                eprintln!("nlp Failed {} warm", s.iterations);
-            }
-            s = solve_locally(program, definitions, Start::Near(start.values()), limits);
+        let solution = solve_locally(program, definitions, start, limits);
+        // Old duals can pin a solve to limits that no longer bind.
+        if matches!(start, Start::After(_)) && solution.status == Status::Failed {
+            return solve_locally(program, definitions, Start::Near(start.values()), limits);
         }
-        if std::env::var("BDEBUG").is_ok() {
-            eprintln!(
-                "nlp {:?} {} {} cost {:.5} cutoff {cutoff:.5} n {}",
-                s.status,
-                s.iterations,
-                if std::ptr::eq(definitions, self.model.definitions()) { "exact" } else { "survey" },
-                program.cost_at(&s.values),
-                self.model.periods().len()
-            );
-        }
-        s
+        solution
     }
 
     /// The point that misses the rows least, at a high price for missing, and whether it misses none.
@@ -85,9 +71,6 @@ impl Local<'_> {
         let (solution, misses) =
             solve_elastically(program, self.model.definitions(), &|_| true, start, limits);
         let is_feasible = misses.iter().all(|&(row, miss)| miss.abs() <= 1e-6 * program.row_size(row));
-        if std::env::var("BDEBUG").is_ok() {
-            eprintln!("elastic {:?} {} {is_feasible}", solution.status, solution.iterations);
-        }
         (!solution.values.is_empty()).then_some((solution, is_feasible))
     }
 }

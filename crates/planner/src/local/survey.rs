@@ -42,10 +42,7 @@ impl Local<'_> {
             if matches!(start, Start::Near(_)) { Start::Near(&values) } else { Start::Guess(&values) };
         let mut solution = any.then(|| self.descend(&program, &definitions, start, cutoff))?;
         // A survey only has to show the way, so a point that is nearly feasible will do.
-        let miss = |row| {
-            let activity = program.activity(row, &solution.values);
-            (program.range(row).clamp(activity) - activity).abs() / program.row_size(row)
-        };
+        let miss = |row| program.relative_miss(row, &solution.values);
         if solution.values.is_empty()
             || solution.status == Status::CutOff
             || !(solution.is_solved() || program.rows().all(|row| miss(row) <= ROUGH))

@@ -192,7 +192,6 @@ fn too_much_load_for_the_pipe_is_proven_infeasible_by_every_method() {
 }
 
 #[test]
-#[ignore = "a still pipe loses heat under Taylor losses"]
 fn a_dead_end_is_not_called_infeasible_under_taylor_losses() {
     let mut case = dead_end();
     heat(&mut case).consumer.pop();

@@ -115,7 +115,6 @@ fn prices_are_slopes_across_a_tank_and_ramps() {
 }
 
 #[test]
-#[ignore = "propagated bounds take a share of the price"]
 fn prices_are_slopes_where_the_limits_leave_no_choice_of_flow() {
     let mut case = resampled(&example("bus6-node8"), [18], 1.0);
     for pipe in &mut heat(&mut case).pipe {

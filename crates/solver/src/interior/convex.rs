@@ -14,10 +14,6 @@ const REDUCED_ACCURACY: f64 = 1e-6;
 /// The share of the way to a bound that a step may go.
 const KEEP: f64 = 0.99;
 
-pub(crate) fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().map_or(default, |v| v.parse().unwrap())
-}
-
 /// The built-in interior-point solver, made for the sparse, tree-like programs of networks.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Native;
@@ -138,18 +134,11 @@ impl<'a> Search<'a> {
 
     fn run(mut self, goal: &Goal) -> Solution {
         let (mut best, mut best_error, mut waited) = (None, f64::INFINITY, 0);
-        let debug = tune("DEBUG", 0.0) > 0.0;
         let mut iterations = 0;
         let status = loop {
             let errors = self.measure();
             let size = errors.cost.abs().max(self.problem.cost_unit);
             let error = errors.primal.max(0.1 * errors.dual).max(errors.gap / size);
-            if debug {
-                eprintln!(
-                    "{iterations:3} p {:.1e} d {:.1e} gap {:.1e} cost {:.8} bound {:.8}",
-                    errors.primal, errors.dual, errors.gap, errors.cost, errors.bound
-                );
-            }
             if let Some(status) = self.verdict(&errors, error, goal) {
                 break status;
             }

@@ -1,6 +1,5 @@
 //! A barrier method with a filter line search, after Wächter and Biegler, Math. Program. 106 (2006).
 
-use super::convex::tune;
 use super::functions::Functions;
 use super::kkt::Kkt;
 use super::newton::{Misses, Newton, Point, room};
@@ -171,7 +170,6 @@ impl<'a, C: Curve> Search<'a, C> {
     }
 
     fn run(&mut self, limits: Limits<'_>) -> (Status, usize) {
-        let debug = tune("NDEBUG", 0.0) > 0.0;
         let (mut short_steps, mut nearly_done) = (0, 0);
         for iteration in 0..MOST_ITERATIONS {
             let (primal, dual) = self.measure();
@@ -188,22 +186,11 @@ impl<'a, C: Curve> Search<'a, C> {
                 is_feasible && self.barrier <= 1e3 * LAST_BARRIER && dual <= 1e3 * DUAL_TOLERANCE;
             nearly_done = if acceptable { nearly_done + 1 } else { 0 };
             // At the optimum, drifting along a flat direction gains nothing and keeps the rows from closing.
-            self.newton.damping = if centred && dual <= DUAL_TOLERANCE { LAST_DAMPING } else { 0.0 };
+            self.newton.damping = if centred && dual <= 10.0 * DUAL_TOLERANCE { LAST_DAMPING } else { 0.0 };
             if (limits.stop)() {
                 return (Status::Stopped, iteration);
             }
             let length = if nearly_done < 8 { self.line_search() } else { 0.0 };
-            if debug {
-                eprintln!(
-                    "{iteration:3} p {primal:.1e} d {dual:.1e} c {:.1e} mu {:.1e}  len {length:.2e} y {:.1e} cost {:.8}",
-                    self.off_centre(),
-                    self.barrier,
-                    largest(&self.point.y),
-                    self.problem.cost_offset
-                        + self.problem.cost_unit
-                            * self.problem.cost_and_gradient(&self.point.x, &mut self.scratch)
-                );
-            }
             short_steps = if length < 1e-2 { short_steps + 1 } else { 0 };
             if length == 0.0 || short_steps > MOST_SHORT_STEPS {
                 return (
@@ -259,9 +246,6 @@ impl<'a, C: Curve> Search<'a, C> {
         let Self { problem, functions, newton, point, gradient, .. } = self;
         newton.assemble(problem, &functions.jacobian, point, gradient, functions.hessian());
         if !newton.kkt.factorise() {
-            if tune("NDEBUG", 0.0) > 0.0 {
-                eprint!("*");
-            }
             let of_cost = |(k, (i, j, weight))| (i, j, if k < problem.hessian.len() { weight } else { 0.0 });
             newton.assemble(
                 problem,
