@@ -37,7 +37,7 @@ impl Cones {
             )
         };
         let bounds = units.iter().map(|unit| (None, &unit[..], near(unit[0].0)));
-        let all: Vec<(Option<Row>, &[(Var, f64)], Interval)> = rows.chain(bounds).collect();
+        let all: Vec<(Option<Row>, &[_], Interval)> = rows.chain(bounds).collect();
         let mut sides: Vec<_> =
             all.iter().filter(|row| row.2.is_point()).map(|row| (row, 1.0, row.2.hi)).collect();
         let equalities = sides.len();

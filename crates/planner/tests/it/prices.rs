@@ -121,8 +121,14 @@ fn prices_are_slopes_where_the_limits_leave_no_choice_of_flow() {
         (pipe.flow_min_kg_s, pipe.flow_max_kg_s) = (pipe.flow_nominal_kg_s, pipe.flow_nominal_kg_s);
     }
     check_prices(case, Regulation::QualityQuantity, 0, 0.05);
-    for seed in [15, 131, 239] {
-        let mut case = Recipe { lazy: false, ..Recipe::new(seed) }.sample().case;
+    // The heat given to each plant for its difference needs water to carry it off.
+    let runs = |plant: &heatwatt_network::case::Plant| plant.flow_nominal_kg_s != Some(0.0);
+    let samples = (0..).map(|seed| Recipe { lazy: false, ..Recipe::new(seed) }.sample());
+    let suitable = samples.filter(|sample| {
+        sample.feasible_under.contains(&Regulation::Quality)
+            && sample.case.heat.iter().all(|heat| heat.plant.iter().all(runs))
+    });
+    for mut case in suitable.map(|sample| sample.case).take(4) {
         macro_rules! pin {
             ($($table:ident),*) => {$(for item in &mut heat(&mut case).$table {
                 let flow = item.flow_nominal_kg_s.map(f64::abs);

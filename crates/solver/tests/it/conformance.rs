@@ -114,6 +114,8 @@ fn not_a_number(solver: &dyn Solver) {
     assert_eq!(solver.solve(&program, &Goal::default()).status, Status::Failed);
 }
 
+type WeightsAndDual = ([i32; 6], i32);
+
 /// Random programs built round a point and duals that meet the conditions for an optimum.
 fn known_optima(solver: &dyn Solver) {
     let var = (-2.0..2.0, prop_oneof![Just(0.0), 0.1..2.0]);
@@ -125,7 +127,7 @@ fn known_optima(solver: &dyn Solver) {
         failure_persistence: None,
         ..Config::default()
     });
-    let check = |(vars, rows, noise): ([(f64, f64); 6], Vec<([i32; 6], i32)>, f64)| {
+    let check = |(vars, rows, noise): ([(f64, f64); 6], Vec<WeightsAndDual>, f64)| {
         let (mut program, point) = (Program::default(), vars.map(|var| var.0));
         let handles = vars.map(|(value, curvature)| {
             let var = program.add_var(Interval::new(-3.0, 3.0));
