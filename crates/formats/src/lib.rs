@@ -5,6 +5,7 @@
 mod atomic;
 mod case;
 mod groups;
+mod import;
 mod matpower;
 mod plan;
 mod table;
@@ -12,4 +13,5 @@ mod text;
 
 pub use atomic::write_atomic;
 pub use case::{case_from_json, case_schema, case_to_toml, locate, parse_case, read_case, read_toml};
+pub use import::{Imported, import};
 pub use plan::{parse_plan, plan_to_json, read_plan};

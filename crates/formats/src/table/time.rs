@@ -23,6 +23,26 @@ pub(crate) fn stamps(table: &Table, rows: &[Row], step_hours: f64) -> Result<Vec
             break;
         }
     }
+    stamps_in(table, rows, &columns, step_hours)
+}
+
+/// The dates in a table's first column, and the hours between them. Period numbers give no dates, and one hour.
+pub(crate) fn index_stamps(table: &Table) -> Result<(Vec<String>, f64), Fault> {
+    let date = |k: usize, order| stamp::parse(table.rows.get(k)?.cell(0), order);
+    let orders = [Order::DayFirst, Order::MonthFirst];
+    let steps = orders.iter().filter_map(|&order| Some(seconds_between(&date(0, order)?, &date(1, order)?)));
+    let step_hours = steps.filter(|&seconds| seconds > 0).min().unwrap_or(HOUR) as f64 / 3600.0;
+    let mut stamps = stamps_in(table, &table.rows, &[0], step_hours)?;
+    stamps.retain(|text| orders.iter().any(|&order| stamp::parse(text, order).is_some()));
+    Ok((stamps, step_hours))
+}
+
+fn seconds_between(earlier: &Stamp, later: &Stamp) -> i64 {
+    later.clock.duration_since(earlier.clock).as_secs() - later.offset.unwrap_or(0)
+        + earlier.offset.unwrap_or(0)
+}
+
+fn stamps_in(table: &Table, rows: &[Row], columns: &[usize], step_hours: f64) -> Result<Vec<String>, Fault> {
     let texts: Vec<String> = rows
         .iter()
         .map(|row| columns.iter().map(|&column| row.cell(column)).collect::<Vec<_>>().join(" "))
@@ -110,8 +130,7 @@ impl Series<'_> {
             });
             let stamp = stamp.ok_or_else(|| self.unreadable(k))?;
             if let Some(last) = stamps.last() {
-                let seconds = stamp.clock.duration_since(last.clock).as_secs() - stamp.offset.unwrap_or(0)
-                    + last.offset.unwrap_or(0);
+                let seconds = seconds_between(last, &stamp);
                 let may_change = stamp.offset.is_none() && changed_on != Some(stamp.clock.date());
                 if may_change && is_clock_change(stamp.clock, seconds - self.step) {
                     changed_on = Some(stamp.clock.date());

@@ -1,7 +1,11 @@
 //! Cases and plans: as people save them, with their faults, and as earlier releases wrote them.
 
+mod dhnx;
 mod faults;
 mod forms;
+mod imported;
+mod matpower;
+mod pandapipes;
 mod properties;
 mod rules;
 mod stored;

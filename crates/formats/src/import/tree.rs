@@ -1,0 +1,92 @@
+//! The shortest routes from the plants, and the pipes in which water has no other way to run.
+
+use super::sketch::Sketch;
+use crate::groups::Groups;
+
+/// A node with the way that water reaches it.
+pub(super) struct Step {
+    pub node: usize,
+    /// The pipe and the node before it; none at a plant.
+    pub feed: Option<(usize, usize)>,
+    /// The plant at the start of its route.
+    pub plant: usize,
+}
+
+pub(super) struct Tree {
+    /// Each node that a plant reaches, after the node that feeds it.
+    pub steps: Vec<Step>,
+    /// For each node, its position in `steps`.
+    positions: Vec<Option<usize>>,
+    /// For each pipe, the node that it feeds, unless it closes a loop.
+    pub feeds: Vec<Option<usize>>,
+    /// For each pipe, whether it lies in a loop or between two plants.
+    pub is_two_way: Vec<bool>,
+}
+
+impl Tree {
+    pub fn new(sketch: &Sketch) -> Self {
+        let mut tree = Self {
+            steps: Vec::new(),
+            positions: vec![None; sketch.nodes.len()],
+            feeds: vec![None; sketch.pipes.len()],
+            is_two_way: vec![false; sketch.pipes.len()],
+        };
+        tree.spread(sketch);
+        tree.mark_loops(sketch);
+        tree
+    }
+
+    pub fn step(&self, node: usize) -> Option<&Step> {
+        self.positions[node].map(|position| &self.steps[position])
+    }
+
+    fn reach(&mut self, step: Step) {
+        if self.positions[step.node].is_none() {
+            self.positions[step.node] = Some(self.steps.len());
+            if let Some((pipe, _)) = step.feed {
+                self.feeds[pipe] = Some(step.node);
+            }
+            self.steps.push(step);
+        }
+    }
+
+    fn spread(&mut self, sketch: &Sketch) {
+        let mut neighbours = vec![Vec::new(); sketch.nodes.len()];
+        for (index, pipe) in sketch.pipes.iter().enumerate() {
+            neighbours[pipe.from].push((index, pipe.to));
+            neighbours[pipe.to].push((index, pipe.from));
+        }
+        for (index, plant) in sketch.plants.iter().enumerate() {
+            self.reach(Step { node: plant.node, feed: None, plant: index });
+        }
+        let mut next = 0;
+        while let Some(&Step { node: here, plant, .. }) = self.steps.get(next) {
+            for &(pipe, node) in &neighbours[here] {
+                self.reach(Step { node, feed: Some((pipe, here)), plant });
+            }
+            next += 1;
+        }
+    }
+
+    /// Climbs from both ends of each pipe outside the tree until the routes meet. Nodes are ranked in the
+    /// order reached, and all plants hang from rank 0, so that a route between two plants is a loop too.
+    fn mark_loops(&mut self, sketch: &Sketch) {
+        let rank = |node: usize| self.positions[node].map_or(0, |position| position + 1);
+        let mut climbed = Groups::default();
+        for (index, pipe) in sketch.pipes.iter().enumerate().filter(|(index, _)| self.feeds[*index].is_none())
+        {
+            self.is_two_way[index] = true;
+            loop {
+                let (a, b) = (climbed.of(rank(pipe.from)), climbed.of(rank(pipe.to)));
+                if a == b {
+                    break;
+                }
+                let feed = self.steps[a.max(b) - 1].feed;
+                climbed.join(a.max(b), feed.map_or(0, |(_, above)| rank(above)));
+                if let Some((pipe, _)) = feed {
+                    self.is_two_way[pipe] = true;
+                }
+            }
+        }
+    }
+}
