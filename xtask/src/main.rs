@@ -8,6 +8,7 @@ mod venv;
 mod compare;
 mod generate;
 mod install;
+mod matpower;
 mod peers;
 mod replay;
 mod scale;
@@ -22,6 +23,7 @@ enum Task {
     Compare(compare::Args),
     Generate(generate::Args),
     Install(install::Args),
+    Matpower(matpower::Args),
     Peers(peers::Args),
     Replay(replay::Args),
     Scale(scale::Args),
@@ -34,6 +36,7 @@ fn main() -> anyhow::Result<()> {
         Task::Compare(args) => compare::run(args),
         Task::Generate(args) => generate::run(args),
         Task::Install(args) => install::run(args),
+        Task::Matpower(args) => matpower::run(args),
         Task::Peers(args) => peers::run(args),
         Task::Replay(args) => replay::run(args),
         Task::Scale(args) => scale::run(args),

@@ -9,6 +9,8 @@ use heatwatt_solver::Interval;
 use crate::Form;
 use crate::direction::forced_sources;
 
+const ROUNDING: f64 = 1e-12;
+
 /// A one-way mass flow.
 pub(crate) struct Stream {
     pub flow: FlowId,
@@ -150,7 +152,7 @@ impl Topology {
                 let pair = [inflow, outflow].map(|lane| sets.root(self.lanes[lane].stream));
                 if pair.iter().all(|&stream| self.streams[stream].opposite.is_none()) {
                     let (kept, gone) = (pair[0].min(pair[1]), pair[0].max(pair[1]));
-                    self.streams[kept].range = self.streams[kept].range.intersect(self.streams[gone].range);
+                    self.streams[kept].range = shared(self.streams[kept].range, self.streams[gone].range);
                     sets.join(gone, kept);
                 }
             }
@@ -253,6 +255,12 @@ impl Topology {
         let ends = self.lanes.iter_mut().flat_map(|lane| [&mut lane.tail, &mut lane.head]);
         ends.chain(&mut self.mixer_of).for_each(|mixer| *mixer = rank[*mixer]);
     }
+}
+
+/// What two ranges of one flow have in common. Limits that were computed may miss each other by rounding alone.
+fn shared(a: Interval, b: Interval) -> Interval {
+    let both = a.intersect(b);
+    if both.is_empty() && both.lo - both.hi <= ROUNDING * both.lo { Interval::point(both.hi) } else { both }
 }
 
 /// The directions that a flow may take, each with its sign and range.
