@@ -90,6 +90,13 @@ fn values_in_a_row_stand_in_for_sequences() {
 }
 
 #[test]
+fn a_sequence_under_a_wrong_id_is_listed_and_its_demand_asked_for() {
+    let imported = lane_with(&[(FLOWS, "snapshot,0,5\n0,1,1\n1,1,1\n")]).unwrap();
+    assert_noted(&imported.left_out, "no component has: \"5\" of consumers-mass_flow.");
+    assert_noted(&imported.to_supply, "`load_mw`, now 0, of: consumers-1.");
+}
+
+#[test]
 fn a_loop_is_reversible() {
     let ring = format!("{PIPES}3,consumers-0,consumers-1,50,32,0.15,0.05\n");
     let network = with_boilers(&lane_with(&[("pipes.csv", &ring)]).unwrap());
@@ -126,10 +133,7 @@ fn faults_name_their_file_line_and_item() {
         (("forks.csv", "id\n0\n0\n"), "forks.csv:3: the id 0 is also on line 2"),
         (("forks.csv", "lat,lon\n1,2\n"), "forks.csv:1: there is no `id` column"),
         (("producers.csv", "id,active\n0,0\n"), "no consumer is connected"),
-        (
-            (FLOWS, "snapshot,0,5\n0,1,1\n1,1,1\n"),
-            "mass_flow.csv:1: the column \"5\" is no id of consumers.csv",
-        ),
+        ((FLOWS, "snapshot,0,0.0\n0,1,1\n1,1,1\n"), "mass_flow.csv:1: 0 has two columns"),
         ((FLOWS, "snapshot,0,1\n0,1,1\n1,,1\n"), "mass_flow.csv:3: column \"0\": the cell is empty"),
         ((FLOWS, "snapshot,0,1\n0,1,1\n1,1,-1\n"), "mass_flow.csv:3: column \"1\": -1.0 is out of range"),
         ((FLOWS, "snapshot,0,1\n0,1,1\n1,1,1\n3,1,1\n"), "mass_flow.csv:4: there is a gap"),

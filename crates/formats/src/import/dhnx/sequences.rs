@@ -9,7 +9,7 @@ use heatwatt_network::{Fault, limits};
 
 use super::folder::Folder;
 use super::sheet::{Sheet, plain_id};
-use crate::import::notes::Notes;
+use crate::import::notes::{Notes, listing};
 use crate::import::sketch::{LARGEST, Values};
 use crate::table::{self, Row, Table, key};
 
@@ -21,12 +21,19 @@ pub(super) struct Sequences<'a> {
     most_periods: usize,
     /// That of the first file read, which the others must share.
     horizon: Option<(Horizon, PathBuf)>,
+    /// Columns that are headed by no item's id.
+    strays: Vec<String>,
 }
 
 impl<'a> Sequences<'a> {
     pub fn new(folder: &'a mut Folder, sheets: &[&Sheet]) -> Self {
         let items: usize = sheets.iter().map(|sheet| sheet.items().count()).sum();
-        Self { folder, most_periods: limits::PERIODS.min(limits::ITEM_PERIODS / items.max(1)), horizon: None }
+        Self {
+            folder,
+            most_periods: limits::PERIODS.min(limits::ITEM_PERIODS / items.max(1)),
+            horizon: None,
+            strays: Vec::new(),
+        }
     }
 
     /// A quantity that cannot be negative, by the id of each item that has a column.
@@ -35,18 +42,13 @@ impl<'a> Sequences<'a> {
         let Some(table) = self.table(sheet.name, names)? else { return Ok(series) };
         let ids: HashMap<_, _> = sheet.items().map(|item| (key(item.id), item.id)).collect();
         for (header, values) in table.columns[1..].iter().zip(columns(&table, 0.0..LARGEST)?) {
-            let problem = match ids.get(plain_id(header)) {
-                None => format!("the column \"{header}\" is no id of {}.csv", sheet.name),
-                Some(id) if series.insert(id.to_string(), values).is_some() => {
-                    format!("{id} has two columns")
-                }
-                Some(_) => continue,
+            let Some(id) = ids.get(plain_id(header)) else {
+                self.strays.push(format!("\"{header}\" of {}-{}", sheet.name, names[0]));
+                continue;
             };
-            return Err(table.fault(
-                table.header_line,
-                problem,
-                "after the time, give one column to each id",
-            ));
+            if series.insert(id.to_string(), values).is_some() {
+                return Err(table.fault(table.header_line, format!("{id} has two columns"), "remove one"));
+            }
         }
         Ok(series)
     }
@@ -56,7 +58,8 @@ impl<'a> Sequences<'a> {
         Ok(columns(&table, -273.15..LARGEST)?.into_iter().next())
     }
 
-    pub fn horizon(self, notes: &mut Notes) -> Horizon {
+    pub fn finish(self, notes: &mut Notes) -> Horizon {
+        notes.leave_out(listing("Sequences whose ids no component has", self.strays));
         let horizon = self.horizon.map(|(horizon, _)| horizon).unwrap_or_default();
         if horizon.time.len() < 2 {
             notes.assume("A period is an hour long (`step_hours`).");
