@@ -44,6 +44,11 @@ pub(super) fn explain(job: &Job<'_>, model: &Model<'_>) -> Option<Reason> {
     let (solution, misses) = solve_elastically(&program, model.definitions(), &is_soft, &start, limits);
     let is_sound = !misses.is_empty()
         && program.rows().all(|row| is_soft(row) || program.relative_miss(row, &solution.values) < 1e-5);
+    if is_sound && misses.iter().all(|&(row, miss)| miss.abs() <= BROKEN * program.row_size(row)) {
+        let text = "the limits conflict by a millionth of their size or less; look for fixed flows or outputs that \
+                    balance only to their rounding, and give one of them some room";
+        return Some(Reason { size: 0.0, cause: Vec::new(), text: text.into(), is_shortage: false });
+    }
     let (mut broken, mut held) = (Vec::new(), Vec::new());
     for (row, miss) in misses.into_iter().filter(|_| is_sound) {
         let (size, dual) = (program.row_size(row), solution.dual(row));

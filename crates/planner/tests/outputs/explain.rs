@@ -119,3 +119,24 @@ fn a_still_pipe_under_taylor_losses_is_not_an_infeasible_case() {
         matches!(solve(&network, &options, &()), Err(SolveError::NoPlan(reason)) if reason.contains("use exact losses"))
     );
 }
+
+#[test]
+fn fixed_flows_that_differ_by_their_rounding() {
+    let street = |pipe_kg_s: &str| {
+        let pipe = format!("flow_min_kg_s = {pipe_kg_s}, flow_max_kg_s = {pipe_kg_s} }}");
+        let consumer = "1.5], flow_min_kg_s = 10.0, flow_max_kg_s = 10.0";
+        edited(
+            STREET,
+            &[
+                ("flow_max_kg_s = 10.0 }", &pipe),
+                ("[1.0, 1.5], flow_max_kg_s = 50.0", &format!("[1.3, {consumer}")),
+            ],
+        )
+    };
+    assert!(solve(&street("10.000000000000002"), &Options::default(), &()).unwrap().feasible);
+    assert_says(
+        &street("10.000002"),
+        &Options::default(),
+        &["periods 1–2", "balance only to their rounding"],
+    );
+}
