@@ -3,7 +3,7 @@
 use heatwatt_network::{Losses, Network, Regulation};
 
 use crate::topology::Topology;
-use crate::{Friction, Model, Span, build};
+use crate::{Friction, Model, Span, build, loop_flow};
 
 /// How the heat network is written down. Both forms have the same exact solutions.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -23,6 +23,8 @@ pub struct Blueprint<'a> {
     pub(crate) topology: Topology,
     /// Each pipe's friction law; none without hydraulics.
     pub(crate) frictions: Vec<Friction>,
+    /// How many times the power fed in a line can carry.
+    pub(crate) amplification: f64,
 }
 
 impl<'a> Blueprint<'a> {
@@ -37,6 +39,7 @@ impl<'a> Blueprint<'a> {
             losses,
             topology: Topology::new(network, regulation, form),
             frictions: frictions.unwrap_or_default(),
+            amplification: loop_flow::amplification(network),
         }
     }
 

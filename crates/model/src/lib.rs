@@ -10,6 +10,7 @@ mod build;
 mod direction;
 mod label;
 mod law;
+mod loop_flow;
 mod model;
 mod plan;
 mod snapshot;

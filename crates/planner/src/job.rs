@@ -7,8 +7,9 @@ use std::time::Instant;
 use heatwatt_model::{Blueprint, Form};
 use heatwatt_network::Network;
 use heatwatt_relax::{McCormick, Piecewise, Relaxation, RemoveBilinear, Strengthened};
-use heatwatt_solver::{Clarabel, Goal, Native, Program, Solution, Solver, Status};
+use heatwatt_solver::{Clarabel, Native, Solver};
 
+use crate::backed::Backed;
 use crate::{Method, Observer, Options, Progress, SolveError};
 
 pub(crate) struct Job<'a> {
@@ -20,26 +21,6 @@ pub(crate) struct Job<'a> {
     /// The relaxation whose point is the result; none for the methods that find exact plans.
     pub relaxation: Option<Arc<dyn Relaxation>>,
     deadline: Option<Instant>,
-}
-
-/// One solver, with another for the programs that it cannot finish.
-struct Backed<A, B>(A, B);
-
-impl<A: Solver, B: Solver> Solver for Backed<A, B> {
-    fn name(&self) -> &str {
-        self.0.name()
-    }
-
-    fn solve(&self, program: &Program, goal: &Goal) -> Solution {
-        let first = self.0.solve(program, goal);
-        if matches!(first.status, Status::Optimal | Status::CutOff | Status::Infeasible)
-            || (first.is_solved() && goal.slack > 0.0)
-        {
-            return first;
-        }
-        let second = self.1.solve(program, goal);
-        if second.status == Status::Optimal || !first.is_solved() { second } else { first }
-    }
 }
 
 fn relaxation_of(options: &Options) -> Option<Arc<dyn Relaxation>> {

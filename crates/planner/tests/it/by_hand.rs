@@ -2,7 +2,8 @@
 
 use heatwatt_network::case::Case;
 use heatwatt_network::{Losses, Regulation};
-use heatwatt_planner::{Method, SolveError};
+use heatwatt_planner::solver::{Clarabel, Goal, Program, Solution};
+use heatwatt_planner::{Method, SolveError, Solver};
 
 use crate::support::{
     assert_all_near, assert_near, attempt, by_every_method, case, exact, heat, lossless, plan, plan_with,
@@ -135,6 +136,56 @@ fn a_congested_line_prices_a_bus_above_every_unit() {
         assert_all_near(&buses.map(|bus| bus.energy_price[0]), &[10.0; 3], 1e-5);
         assert_all_near(&buses.map(|bus| bus.congestion_price[0]), &[0.0, 20.0, 40.0], 1e-5);
     }
+}
+
+#[test]
+fn a_negative_reactance_drives_more_round_a_loop_than_is_fed_in() {
+    // Of 10 MW, parallel lines carry shares in proportion to 1/x: 10 / (10 − 1/0.11) = 11, and −10.
+    let case = case(
+        1,
+        "thermal = [{ id = 'g', bus = 'a', p_max_mw = 10, cost.p = 20 }]
+        [power]
+        bus = [{ id = 'a' }, { id = 'b', load_mw = 10 }]
+        line = [
+            { id = 'coil', from = 'a', to = 'b', reactance_pu = 0.1 },
+            { id = 'capacitor', from = 'a', to = 'b', reactance_pu = -0.11 },
+        ]",
+    );
+    for plan in by_every_method(&case).filter(|plan| plan.method != "local") {
+        assert_all_near(&["coil", "capacitor"].map(|id| plan.lines[id].flow_mw[0]), &[110.0, -100.0], 1e-6);
+        assert_near(plan.lower_bound.unwrap(), 200.0, 1e-6);
+    }
+}
+
+/// Ends a little off in every variable, and calls that optimal.
+struct Rough;
+
+impl Solver for Rough {
+    fn name(&self) -> &str {
+        "rough"
+    }
+
+    fn solve(&self, program: &Program, goal: &Goal) -> Solution {
+        let mut solution = Clarabel.solve(program, goal);
+        solution.values.iter_mut().skip(1).for_each(|value| *value += 1e-8 * value.signum());
+        solution
+    }
+}
+
+#[test]
+fn a_very_short_line_does_not_turn_a_solver_s_error_into_lost_power() {
+    let case = case(
+        1,
+        "thermal = [{ id = 'g', bus = 'a', p_max_mw = 90, cost.p = 20 }]
+        [power]
+        bus = [{ id = 'a' }, { id = 'b', load_mw = 50 }]
+        line = [{ id = 'tie', from = 'a', to = 'b', reactance_pu = 1e-5 }]",
+    );
+    let mut options = using(Method::Certified);
+    options.solver = Some(std::sync::Arc::new(Rough));
+    let plan = plan_with(&case, &options);
+    assert!(plan.feasible);
+    assert_near(plan.lines["tie"].flow_mw[0], 50.0, 1e-8);
 }
 
 #[test]
