@@ -98,7 +98,9 @@ def is_infeasible(rows: Any, row_lower: Any, row_upper: Any, lower: Any, upper: 
     """Whether the least total miss of the rows is above zero: a program that always has a solution."""
     identity, misses = sparse.identity(rows.shape[0]), np.zeros(2 * rows.shape[0])
     cost, rows = np.r_[np.zeros(len(lower)), misses + 1], sparse.hstack([rows, identity, -identity])
-    highs = linear_program(cost, rows, row_lower, row_upper, np.r_[lower, misses], np.r_[upper, misses + np.inf])
+    highs = linear_program(
+        cost, rows, row_lower, row_upper, np.r_[lower, misses], np.r_[upper, misses + np.inf]
+    )
     return is_solved(highs) and highs.getObjectiveValue() > 1e-6
 
 
