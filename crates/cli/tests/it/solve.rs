@@ -71,6 +71,11 @@ fn highs_solves_or_says_how_to_get_it() {
     let line = "solve bus6-node8 --method mccormick --solver highs --json -";
     if cfg!(feature = "highs") {
         assert_close(&Folder::new().run(line).json()["cost"], 58448.9163, 1e-6);
+        for (case, cost) in [("bus118-node33", 2309619.0688), ("barry-island-day", 1389.4522)] {
+            let plan = Folder::new().run(&line.replace("bus6-node8", case)).json();
+            assert_close(&plan["cost"], cost, 1e-6);
+            assert_close(&plan["lower_bound"], cost, 1e-6);
+        }
     } else {
         Folder::new().exits(2, line).says(&["feature"]);
     }
