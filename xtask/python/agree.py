@@ -20,7 +20,10 @@ TABLES = ("units", "buses", "lines", "nodes", "pipes", "consumers", "plants")
 def passes(*command: str | Path) -> bool:
     """A checker's verdict. A crash or a refusal is not one."""
     done = subprocess.run(command, capture_output=True, text=True, check=False)
-    if done.returncode != 0 and "feasible" not in done.stdout.lower():
+    is_verdict = done.returncode == 1 and any(
+        word in done.stdout.lower() for word in ("feasible", "wrong cost")
+    )
+    if done.returncode != 0 and not is_verdict:
         sys.exit(f"{' '.join(map(str, command))} gave no verdict:\n{done.stdout}{done.stderr}")
     return done.returncode == 0
 

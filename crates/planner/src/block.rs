@@ -7,7 +7,8 @@ use heatwatt_relax::Step;
 use heatwatt_solver::Solution;
 
 use crate::job::Job;
-use crate::{local, relaxed};
+use crate::local::{self, Effort};
+use crate::relaxed;
 
 pub(crate) struct Block {
     pub span: Span,
@@ -29,6 +30,8 @@ pub(crate) enum Trouble {
     Infeasible,
     /// The time ran out, or the caller cancelled.
     Stopped,
+    /// No point was found with less than full effort; see [`Block::branch`].
+    Undecided,
     /// Anything else, which proves nothing.
     Failed(String),
 }
@@ -61,7 +64,12 @@ impl Block {
         }
         match &job.relaxation {
             Some(relaxation) => relaxed::solve(job, relaxation.as_ref(), span, until),
-            None => local::solve(job, span),
+            None => local::solve(job, span, Effort::Local),
         }
+    }
+
+    /// Goes on where [`Self::solve`] was undecided, which may take long.
+    pub fn branch(job: &Job<'_>, span: &Span, trouble: Trouble, effort: Effort) -> Result<Self, Trouble> {
+        if trouble == Trouble::Undecided { local::solve(job, span, effort) } else { Err(trouble) }
     }
 }

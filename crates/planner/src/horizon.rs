@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use crate::block::{Block, Trouble};
 use crate::job::Job;
+use crate::local::Effort;
 use crate::{Method, SolveError, certify, explain, global, rolling};
 
 /// A solved horizon, before its audit.
@@ -59,7 +60,16 @@ fn solve_blocks(job: &Job<'_>, ranges: &[Range<usize>]) -> Result<Vec<Block>, So
         stage.advance(periods.len());
         block.map_err(|trouble| (span, trouble))
     };
-    let results: Vec<_> = ranges.par_iter().with_max_len(1).map(solve).collect();
+    let mut results: Vec<_> = ranges.par_iter().with_max_len(1).map(solve).collect();
+    // One infeasible block settles the case, so the others are not searched at length.
+    for effort in [Effort::Brief, Effort::Full] {
+        if results.iter().any(|result| matches!(result, Err((_, Trouble::Infeasible)))) {
+            break;
+        }
+        let branch =
+            |(span, trouble)| Block::branch(job, &span, trouble, effort).map_err(|trouble| (span, trouble));
+        results = results.into_par_iter().with_max_len(1).map(|result| result.or_else(branch)).collect();
+    }
     let troubles: Vec<(Span, Trouble)> =
         results.iter().filter_map(|result| result.as_ref().err().cloned()).collect();
     if troubles.is_empty() {

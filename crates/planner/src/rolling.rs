@@ -7,6 +7,7 @@ use crate::block::{Block, Trouble};
 use crate::certify::{Part, Seams};
 use crate::horizon::{Outcome, notes};
 use crate::job::Job;
+use crate::local::Effort;
 use crate::{Method, Rolling, SolveError, Window, explain};
 
 pub(crate) fn solve(job: &Job<'_>, rolling: Rolling) -> Result<Outcome, SolveError> {
@@ -62,6 +63,7 @@ fn plan_window(
     let end = if span.periods.end == total { total } else { span.periods.end - rolling.overlap };
     let windows_left = (total - start).div_ceil(end - start) * rayon::current_num_threads();
     let mut block = Block::solve(job, &span, job.share_of_time(windows_left))
+        .or_else(|trouble| Block::branch(job, &span, trouble, Effort::Full))
         .map_err(|trouble| explain::window_failure(job, &span, trouble))?;
     let model = job.blueprint.model(&span);
     let state_prices = if end < span.periods.end {

@@ -45,9 +45,8 @@ pub(super) fn explain(job: &Job<'_>, model: &Model<'_>) -> Option<Reason> {
     let is_sound = !misses.is_empty()
         && program.rows().all(|row| is_soft(row) || program.relative_miss(row, &solution.values) < 1e-5);
     if is_sound && misses.iter().all(|&(row, miss)| miss.abs() <= BROKEN * program.row_size(row)) {
-        let text = "the limits conflict by a millionth of their size or less; look for fixed flows or outputs that \
-                    balance only to their rounding, and give one of them some room";
-        return Some(Reason { size: 0.0, cause: Vec::new(), text: text.into(), is_shortage: false });
+        let text = without_a_broken_limit(model, &solution.values).into();
+        return Some(Reason { size: 0.0, cause: Vec::new(), text, is_shortage: false });
     }
     let (mut broken, mut held) = (Vec::new(), Vec::new());
     for (row, miss) in misses.into_iter().filter(|_| is_sound) {
@@ -69,4 +68,24 @@ pub(super) fn explain(job: &Job<'_>, model: &Model<'_>) -> Option<Reason> {
     let given = listed(&held.iter().map(|limit| limit.words.clone()).collect::<Vec<_>>());
     let text = format!("{}{}{given}", breaks.join("; "), if held.is_empty() { "" } else { ", given that " });
     Some(Reason { size: broken.first()?.weight, cause: cause(&broken), text, is_shortage: false })
+}
+
+/// The reason, if the point breaks no limit. It was free to take both sides of an either-or choice.
+fn without_a_broken_limit(model: &Model<'_>, values: &[f64]) -> &'static str {
+    let is_used = |var: Var| values[var.index()] > BROKEN * model.program().typical(var);
+    let broken = model.choices().iter().find(|choice| choice.sides.iter().all(|side| is_used(side[0])));
+    match broken.map(|choice| choice.is_direction) {
+        Some(true) => {
+            "the limits could be met if pipes ran both ways at once, but not with one direction each; look for \
+             least flows or outputs that the load cannot take"
+        }
+        Some(false) => {
+            "the limits could be met if a battery charged and discharged at once; look for least outputs that the \
+             load cannot take"
+        }
+        None => {
+            "the limits conflict by a millionth of their size or less; look for fixed flows or outputs that balance \
+             only to their rounding, and give one of them some room"
+        }
+    }
 }

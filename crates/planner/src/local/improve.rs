@@ -1,14 +1,11 @@
 //! A search over modes: shutting a pipe saves all of its loss, if other routes can take its flow.
 
-use heatwatt_model::{Bounds, Span};
+use heatwatt_model::Bounds;
 use heatwatt_network::Losses;
-use heatwatt_relax::propagate;
-use heatwatt_solver::{Solution, Start, Status, Var};
-use rayon::prelude::*;
+use heatwatt_solver::{Start, Var};
 
 use super::smooth::middle;
 use super::{Found, Local};
-use crate::certify::{Seams, priced_span};
 
 /// How many pipes are tried in a period.
 const MOST_TRIALS: usize = 8;
@@ -112,50 +109,5 @@ impl Local<'_> {
                 .map(|arc| arc.flow),
         );
         if_better(self.settle(modes, Start::Guess(values), cutoff))
-    }
-
-    /// Improves the modes of each period of a tied block at the block's prices, then solves the block in them.
-    pub(super) fn improve_each_period(self, span: &Span, found: Found) -> Found {
-        let improve = |period| {
-            let model = self.job.blueprint.model(&priced_span(
-                self.model,
-                (span, &found.solution),
-                period,
-                span.periods.clone(),
-                &Seams::default(),
-            ));
-            let (values, place) =
-                (model.part_of(self.model, &found.solution.values), self.model.vars_of(period));
-            let (own, mut modes) = (model.program().vars(), model.bounds());
-            modes.close(
-                own.zip(self.model.program().vars().skip(place.start).take(place.len()))
-                    .filter(|pair| found.modes.is_closed(pair.1))
-                    .map(|pair| pair.0),
-            );
-            let (cost, duals) =
-                (model.program().cost_at(&values), model.balance_duals(self.model, &found.solution));
-            let root = propagate(&model, model.bounds())?;
-            let best = Local { model: &model, root: &root, ..self }.improve(Found {
-                modes,
-                cost,
-                solution: Solution::new(Status::Optimal, values, duals),
-            });
-            let shut: Vec<bool> = model.program().vars().map(|var| best.modes.is_closed(var)).collect();
-            (best.cost < cost).then_some((place, shut, best.solution.values))
-        };
-        let changes: Vec<_> = span.periods.clone().into_par_iter().filter_map(improve).collect();
-        let (open, mut modes, mut values) =
-            (self.model.bounds(), found.modes.clone(), found.solution.values.clone());
-        for (place, shut, better) in &changes {
-            for (var, &is_shut) in self.model.program().vars().skip(place.start).take(place.len()).zip(shut) {
-                modes[var] = open[var];
-                modes.close(is_shut.then_some(var));
-            }
-            values[place.clone()].copy_from_slice(&better[..place.len()]);
-        }
-        let mut starts =
-            [Start::Near(&values), Start::Guess(&values)].into_iter().filter(|_| !changes.is_empty());
-        let joint = starts.find_map(|start| self.settle(modes.clone(), start, found.cost));
-        joint.filter(|joint| joint.cost < found.cost).unwrap_or(found)
     }
 }

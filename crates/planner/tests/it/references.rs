@@ -129,3 +129,12 @@ fn the_number_of_threads_changes_nothing() {
         assert!(one == three, "{}, {method}", case.name);
     }
 }
+
+#[test]
+fn a_summer_week_has_a_plan_though_its_cost_is_nearly_flat() {
+    let mut case = example(WEEK);
+    case.profiles.get_mut("heat").unwrap().iter_mut().for_each(|share| *share *= 0.05);
+    let [fixed, free] = [Regulation::Quantity, Regulation::QualityQuantity]
+        .map(|regulation| plan_with(&case, &exact(Method::Local, regulation)));
+    assert!(fixed.feasible && free.feasible && free.cost < fixed.cost, "{} and {}", fixed.cost, free.cost);
+}

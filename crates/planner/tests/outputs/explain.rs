@@ -140,3 +140,14 @@ fn fixed_flows_that_differ_by_their_rounding() {
         &["periods 1–2", "balance only to their rounding"],
     );
 }
+
+#[test]
+fn a_surplus_that_only_a_battery_s_losses_could_burn() {
+    let battery = "p_min_mw = 11, p_max_mw = 100 }]
+        battery = [{ id = 's', bus = 'a', capacity_mwh = 1, initial_mwh = 1, charge_max_mw = 9, discharge_max_mw = 9, charge_efficiency = 0.5 }]";
+    let network = edited(
+        GRID,
+        &[("periods = 5", "periods = 1"), ("[10, 10, 10, 50, 50]", "10"), ("p_max_mw = 100 }]", battery)],
+    );
+    assert_says(&network, &Options::default(), &["period 1:", "charged and discharged at once"]);
+}

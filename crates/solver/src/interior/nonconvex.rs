@@ -1,5 +1,6 @@
 //! A barrier method with a filter line search, after Wächter and Biegler, Math. Program. 106 (2006).
 
+use super::caution::Caution;
 use super::functions::Functions;
 use super::kkt::Kkt;
 use super::newton::{Misses, Newton, Point, room};
@@ -65,6 +66,7 @@ struct Search<'a, C> {
     scratch: Vec<f64>,
     multipliers: Vec<f64>,
     barrier: f64,
+    caution: Caution,
     /// Points that a new one must beat, in cost or in miss.
     filter: Vec<Merit>,
 }
@@ -94,6 +96,7 @@ impl<'a, C: Curve> Search<'a, C> {
             scratch: columns,
             multipliers: vec![0.0; problem.rows.len()],
             barrier: 0.0,
+            caution: Caution::default(),
             filter: Vec::new(),
         }
     }
@@ -182,21 +185,25 @@ impl<'a, C: Curve> Search<'a, C> {
                 return (Status::Optimal, iteration);
             }
             let is_feasible = primal <= 100.0 * PRIMAL_TOLERANCE;
+            let is_usable = is_feasible && self.barrier <= 1e-4;
+            if is_usable && self.caution.is_landing() {
+                return (Status::Inaccurate, iteration);
+            }
             let acceptable =
                 is_feasible && self.barrier <= 1e3 * LAST_BARRIER && dual <= 1e3 * DUAL_TOLERANCE;
             nearly_done = if acceptable { nearly_done + 1 } else { 0 };
             // At the optimum, drifting along a flat direction gains nothing and keeps the rows from closing.
-            self.newton.damping = if centred && dual <= 10.0 * DUAL_TOLERANCE { LAST_DAMPING } else { 0.0 };
+            let least = if centred && dual <= 10.0 * DUAL_TOLERANCE { LAST_DAMPING } else { 0.0 };
+            self.newton.damping = self.caution.damping().max(least);
             if (limits.stop)() {
                 return (Status::Stopped, iteration);
             }
             let length = if nearly_done < 8 { self.line_search() } else { 0.0 };
+            let misses_more = self.misses.largest() > primal.max(100.0 * PRIMAL_TOLERANCE);
+            self.caution.observe(largest(&self.step.x), length, misses_more);
             short_steps = if length < 1e-2 { short_steps + 1 } else { 0 };
             if length == 0.0 || short_steps > MOST_SHORT_STEPS {
-                return (
-                    if is_feasible && self.barrier <= 1e-4 { Status::Inaccurate } else { Status::Failed },
-                    iteration,
-                );
+                return (if is_usable { Status::Inaccurate } else { Status::Failed }, iteration);
             }
         }
         (Status::Stopped, MOST_ITERATIONS)
@@ -242,20 +249,28 @@ impl<'a, C: Curve> Search<'a, C> {
 
     /// Factorises a system whose step is one of descent. Where the true curvature does not give one, the
     /// rows' curvature is left out: unlike a shift of the whole diagonal, that does not slow the steps elsewhere.
+    /// But it can make the steps swing, so after overshoots shifts are tried first.
     fn factorise(&mut self) {
-        let Self { problem, functions, newton, point, gradient, .. } = self;
-        newton.assemble(problem, &functions.jacobian, point, gradient, functions.hessian());
-        if !newton.kkt.factorise() {
-            let of_cost = |(k, (i, j, weight))| (i, j, if k < problem.hessian.len() { weight } else { 0.0 });
-            newton.assemble(
-                problem,
-                &functions.jacobian,
-                point,
-                gradient,
-                functions.hessian().enumerate().map(of_cost),
-            );
-            newton.kkt.factorise_convex();
+        let Self { problem, functions, newton, point, gradient, caution, .. } = self;
+        let damping = newton.damping;
+        for shift in [0.0].into_iter().chain(caution.shifts()) {
+            newton.damping = damping + shift;
+            newton.assemble(problem, &functions.jacobian, point, gradient, functions.hessian());
+            caution.shift = if shift > 0.0 { shift } else { caution.shift };
+            if newton.kkt.factorise() {
+                return;
+            }
         }
+        let of_cost = |(k, (i, j, weight))| (i, j, if k < problem.hessian.len() { weight } else { 0.0 });
+        newton.damping = damping;
+        newton.assemble(
+            problem,
+            &functions.jacobian,
+            point,
+            gradient,
+            functions.hessian().enumerate().map(of_cost),
+        );
+        newton.kkt.factorise_convex();
     }
 
     fn merit(&mut self, of_trial: bool) -> Merit {
