@@ -90,6 +90,7 @@ impl Topology {
             }
         }
         topology.order_mixers();
+        topology.follow_mixers();
         topology
     }
 
@@ -163,13 +164,19 @@ impl Topology {
             renumbered.push(if root == i { self.streams.len() } else { renumbered[root] });
             self.streams.extend((root == i).then_some(stream));
         }
+        self.renumber_streams(&renumbered);
+    }
+
+    /// Puts the streams' new numbers wherever they are named.
+    fn renumber_streams(&mut self, renumbered: &[usize]) {
         let opposites = self.streams.iter_mut().flat_map(|stream| &mut stream.opposite);
         let users = self
             .lanes
             .iter_mut()
             .map(|lane| &mut lane.stream)
             .chain(self.ways.iter_mut().flatten().map(|way| &mut way.0));
-        users.chain(opposites).for_each(|stream| *stream = renumbered[*stream]);
+        let balanced = self.balances.iter_mut().flat_map(|balance| &mut balance.1).map(|term| &mut term.0);
+        users.chain(opposites).chain(balanced).for_each(|stream| *stream = renumbered[*stream]);
     }
 
     /// A twin node's two balances are the same, and in a circuit any one follows from the rest.
@@ -254,6 +261,24 @@ impl Topology {
         self.mixers.truncate(finished.len());
         let ends = self.lanes.iter_mut().flat_map(|lane| [&mut lane.tail, &mut lane.head]);
         ends.chain(&mut self.mixer_of).for_each(|mixer| *mixer = rank[*mixer]);
+    }
+
+    /// Sorts all else by the mixers. Neighbours in the network are then neighbours in memory, which a large one needs.
+    fn follow_mixers(&mut self) {
+        self.lanes.sort_by_key(|lane| lane.head);
+        self.connect();
+        self.balances.sort_by_key(|balance| self.mixer_of[balance.0.index()]);
+        let mut reached = vec![usize::MAX; self.ways.len()];
+        for (k, lane) in self.lanes.iter().enumerate().rev() {
+            reached[self.streams[lane.stream].flow.index()] = k;
+        }
+        let mut streams: Vec<(usize, Stream)> =
+            std::mem::take(&mut self.streams).into_iter().enumerate().collect();
+        streams.sort_by_key(|(_, stream)| reached[stream.flow.index()]);
+        let mut renumbered = vec![0; streams.len()];
+        streams.iter().enumerate().for_each(|(new, &(old, _))| renumbered[old] = new);
+        self.streams = streams.into_iter().map(|(_, stream)| stream).collect();
+        self.renumber_streams(&renumbered);
     }
 }
 
