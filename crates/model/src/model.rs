@@ -227,6 +227,11 @@ impl<'a> Model<'a> {
             .collect()
     }
 
+    /// The rows that take in the state of the period before.
+    pub fn ties(&self) -> impl Iterator<Item = Row> + '_ {
+        self.periods.iter().flat_map(|period| &period.units).filter_map(|unit| Some(unit.link?.0))
+    }
+
     /// What one more unit of each state before `period` adds to the cost from then on.
     pub fn state_prices(&self, period: usize, solution: &Solution) -> Vec<f64> {
         let units = self.period(period).units.iter();

@@ -18,11 +18,13 @@ pub(super) fn explain(job: &Job<'_>, model: &Model<'_>) -> Option<Reason> {
     let mut moved: Vec<Var> = Vec::new();
     for var in model.program().vars().filter(|&var| Limit::of_var(model, var, true, &start, 0.0).is_some()) {
         let (bounds, size) = (program.bounds(var), program.typical(var));
-        let is_flow = model.var_label(var).is_some_and(|label| label.what.ends_with("flow"));
+        let what = model.var_label(var).map_or("", |label| label.what);
+        // That a pipe cannot run backwards, or a boiler cool, is no limit to loosen.
+        let is_one_way = what.ends_with("flow") || (what == "heat" && bounds.lo >= 0.0);
         program.set_typical(var, size);
         program.set_bounds(
             var,
-            bounds.widen(20.0 * size).intersect(if is_flow {
+            bounds.widen(20.0 * size).intersect(if is_one_way {
                 Interval::at_least(0.0)
             } else {
                 Interval::ALL

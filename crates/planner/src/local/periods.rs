@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use heatwatt_model::{Bounds, Model, Span};
 use heatwatt_relax::{McCormick, Relaxation, Relaxed, propagate};
-use heatwatt_solver::{Solution, Start, Status};
+use heatwatt_solver::{Interval, Solution, Start, Status};
 use rayon::prelude::*;
 
 use super::{Effort, Found, Local};
@@ -45,6 +45,31 @@ impl Local<'_> {
         }
         let joint = self.join(&pieces, found.modes.clone(), found.solution.values.clone(), found.cost);
         joint.filter(|joint| joint.cost < found.cost).unwrap_or(found)
+    }
+
+    /// Puts prices on the ties at which the periods' bounds add up to most.
+    ///
+    /// With one side of a battery shut, its stored energy may take any price beyond that side's, and a period that is
+    /// bounded alone would trade on that. So the ties take their prices from a solve in which the two sides
+    /// share each period, as they do in the relaxation.
+    pub(super) fn price_ties(self, mut found: Found) -> Found {
+        let (open, mut modes) = (self.model.bounds(), found.modes.clone());
+        let batteries = self.model.choices().iter().filter(|choice| !choice.is_direction);
+        let pairs: Vec<_> = batteries.map(|choice| choice.sides.each_ref().map(|side| side[0])).collect();
+        pairs.iter().flatten().for_each(|&var| modes[var] = open[var]);
+        let Some(tight) = (modes != found.modes).then(|| self.tighten(&modes)).flatten() else {
+            return found;
+        };
+        let mut program = self.program(&modes, &tight);
+        for pair in pairs.iter().filter(|pair| pair.iter().all(|&var| open[var].hi > 0.0)) {
+            program.add_row(pair.map(|var| (var, 1.0 / open[var].hi)), Interval::at_most(1.0));
+        }
+        let start = Start::Near(&found.solution.values);
+        let free = self.descend(&program, self.model.definitions(), start, f64::INFINITY);
+        for row in self.model.ties().filter(|_| free.is_solved()) {
+            found.solution.duals[row.index()] = free.dual(row);
+        }
+        found
     }
 
     /// A first point, at a relaxation's prices. One hard period holds up every step of a joint solve, but not of these.

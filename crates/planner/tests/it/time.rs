@@ -187,3 +187,15 @@ fn a_shortage_is_infeasible_until_it_has_a_price() {
         assert_all_near(&plan.buses["e"].price, &[3000.0, 80.0], 1e-3);
     }
 }
+
+#[test]
+fn a_battery_that_is_not_worth_using_does_not_weaken_the_bound() {
+    let mut case = crate::support::example("bus6-node8");
+    let without = plan(&case);
+    let battery = "id = 'battery'\nbus = 'b1'\ncapacity_mwh = 2\ninitial_mwh = 1\ncharge_max_mw = 0.5
+        discharge_max_mw = 0.5\ncharge_efficiency = 0.9\ndischarge_efficiency = 0.9";
+    case.battery.push(toml::from_str(battery).unwrap());
+    let with = plan(&case);
+    assert_near(with.cost, without.cost, 1e-7);
+    assert_near(with.lower_bound.unwrap(), without.lower_bound.unwrap(), 1e-5);
+}
