@@ -1,6 +1,6 @@
 //! Linear rows that hold at every true point in a box.
 
-use heatwatt_model::{Arc, Bounds, Junction, Law, Model};
+use heatwatt_model::{Arc, Bounds, Choice, Junction, Law, Model};
 use heatwatt_network::Losses;
 use heatwatt_solver::{Curve, Interval, Program, Var};
 
@@ -152,9 +152,14 @@ pub fn hydraulics_and_choices(program: &mut Program, model: &Model<'_>, bounds: 
         }
     }
     for choice in model.choices() {
-        let pairs = choice.sides[0].iter().flat_map(|&a| choice.sides[1].iter().map(move |&b| [a, b]));
-        for pair in pairs.filter(|pair| pair.iter().all(|&var| bounds[var].hi > 0.0)) {
-            program.add_row(pair.map(|var| (var, 1.0 / bounds[var].hi)), Interval::at_most(1.0));
-        }
+        choice_hull(program, choice, bounds);
+    }
+}
+
+/// The convex hull of an either-or choice: its two sides share one range.
+pub fn choice_hull(program: &mut Program, choice: &Choice, bounds: &Bounds) {
+    let pairs = choice.sides[0].iter().flat_map(|&a| choice.sides[1].iter().map(move |&b| [a, b]));
+    for pair in pairs.filter(|pair| pair.iter().all(|&var| bounds[var].hi > 0.0)) {
+        program.add_row(pair.map(|var| (var, 1.0 / bounds[var].hi)), Interval::at_most(1.0));
     }
 }

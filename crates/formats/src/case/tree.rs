@@ -6,7 +6,7 @@ use heatwatt_network::{Fault, Faults};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::table::Decimal;
+use crate::table::{Decimal, plain_id};
 use crate::text::{self, Lines};
 
 /// A file, by its position in the reader's list, and a line in it from 1; 0 if there is none.
@@ -51,10 +51,7 @@ impl Node {
     pub fn text(&self) -> Option<String> {
         match &self.value {
             Value::Text(text) => Some(text.clone()),
-            Value::Cell(text, _) => {
-                let whole = text.strip_suffix(".0").or(text.strip_suffix(",0"));
-                Some(whole.filter(|digits| digits.parse::<u64>().is_ok()).unwrap_or(text).to_owned())
-            }
+            Value::Cell(text, _) => Some(plain_id(text).to_owned()),
             Value::Whole(number) => Some(number.to_string()),
             Value::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => Some(number.to_string()),
             _ => None,

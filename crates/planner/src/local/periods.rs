@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use heatwatt_model::{Bounds, Model, Span};
+use heatwatt_relax::cuts::choice_hull;
 use heatwatt_relax::{McCormick, Relaxation, Relaxed, propagate};
-use heatwatt_solver::{Interval, Solution, Start, Status};
+use heatwatt_solver::{Solution, Start, Status};
 use rayon::prelude::*;
 
 use super::{Effort, Found, Local};
@@ -53,17 +54,17 @@ impl Local<'_> {
     /// bounded alone would trade on that. So the ties take their prices from a solve in which the two sides
     /// share each period, as they do in the relaxation.
     pub(super) fn price_ties(self, mut found: Found) -> Found {
+        let batteries = || self.model.choices().iter().filter(|choice| !choice.is_direction);
+        if batteries().next().is_none() {
+            return found;
+        }
         let (open, mut modes) = (self.model.bounds(), found.modes.clone());
-        let batteries = self.model.choices().iter().filter(|choice| !choice.is_direction);
-        let pairs: Vec<_> = batteries.map(|choice| choice.sides.each_ref().map(|side| side[0])).collect();
-        pairs.iter().flatten().for_each(|&var| modes[var] = open[var]);
+        batteries().flat_map(|choice| choice.sides.iter().flatten()).for_each(|&var| modes[var] = open[var]);
         let Some(tight) = (modes != found.modes).then(|| self.tighten(&modes)).flatten() else {
             return found;
         };
         let mut program = self.program(&modes, &tight);
-        for pair in pairs.iter().filter(|pair| pair.iter().all(|&var| open[var].hi > 0.0)) {
-            program.add_row(pair.map(|var| (var, 1.0 / open[var].hi)), Interval::at_most(1.0));
-        }
+        batteries().for_each(|choice| choice_hull(&mut program, choice, &open));
         let start = Start::Near(&found.solution.values);
         let free = self.descend(&program, self.model.definitions(), start, f64::INFINITY);
         for row in self.model.ties().filter(|_| free.is_solved()) {

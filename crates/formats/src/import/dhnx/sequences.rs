@@ -8,10 +8,10 @@ use heatwatt_network::case::Horizon;
 use heatwatt_network::{Fault, limits};
 
 use super::folder::Folder;
-use super::sheet::{Sheet, plain_id};
+use super::sheet::Sheet;
 use crate::import::notes::{Notes, listing};
-use crate::import::sketch::{LARGEST, Values};
-use crate::table::{self, Row, Table, key};
+use crate::import::sketch::{LARGEST, Values, ZERO_C_IN_K};
+use crate::table::{self, Row, Table, key, plain_id};
 
 const INDEX_NAMES: [&str; 5] = ["snapshot", "timestep", "timeindex", "time", "timestamp"];
 
@@ -55,7 +55,7 @@ impl<'a> Sequences<'a> {
 
     pub fn ambient_c(&mut self) -> Result<Option<Values>, Fault> {
         let Some(table) = self.table("environment", &["temp_env"])? else { return Ok(None) };
-        Ok(columns(&table, -273.15..LARGEST)?.into_iter().next())
+        Ok(columns(&table, -ZERO_C_IN_K..LARGEST)?.into_iter().next())
     }
 
     pub fn finish(self, notes: &mut Notes) -> Horizon {

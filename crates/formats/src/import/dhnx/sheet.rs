@@ -7,7 +7,7 @@ use heatwatt_network::Fault;
 
 use super::folder::Folder;
 use crate::import::sketch::LARGEST;
-use crate::table::{self, Decimal, Row, Table, key};
+use crate::table::{self, Decimal, Row, Table, key, plain_id};
 
 pub(super) struct Sheet {
     /// Its file's name, which begins the names of its items.
@@ -18,12 +18,6 @@ pub(super) struct Sheet {
     ids: Vec<String>,
     /// Whether each column has been asked for.
     is_read: RefCell<Vec<bool>>,
-}
-
-/// An id, without the `.0` that pandas and spreadsheets add to whole numbers.
-pub(super) fn plain_id(cell: &str) -> &str {
-    let whole = cell.strip_suffix(".0").or(cell.strip_suffix(",0"));
-    whole.filter(|whole| whole.parse::<u64>().is_ok()).unwrap_or(cell)
 }
 
 impl Sheet {

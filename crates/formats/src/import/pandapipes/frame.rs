@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use heatwatt_network::{Fault, Place};
+use heatwatt_network::Fault;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
@@ -31,8 +31,7 @@ impl<'a> Net<'a> {
         let file: Value = serde_json::from_str(&crate::text::read(path)?).map_err(|error| {
             let remedy =
                 "give a file from `pandapipes.to_json`, a folder of DHNx's CSV files, or a MATPOWER .m file";
-            let place = Place::file(&path.display().to_string(), Some(error.line().max(1)));
-            Fault::error(place, format!("this is not JSON: {error}"), remedy)
+            crate::text::fault(path, Some(error.line().max(1)), format!("this is not JSON: {error}"), remedy)
         })?;
         match unwrapped(&file) {
             Some(Value::Object(entries)) if entries.contains_key("junction") => Ok(Self { path, entries }),
