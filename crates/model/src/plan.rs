@@ -18,7 +18,7 @@ pub fn assemble_plan(blueprint: &Blueprint<'_>, snapshots: &[Snapshot]) -> Plan 
     let mut plan = Plan::default();
     plan.format = FORMAT;
     plan.case.clone_from(&network.case().name);
-    plan.time.clone_from(&network.case().horizon.time);
+    plan.time = network.stamps().to_vec();
     (plan.regulation, plan.losses) = (blueprint.regulation, blueprint.losses);
     plan.bilinear_error = snapshots.iter().map(|snapshot| snapshot.errors).sum::<Errors>().into();
     let writer = Writer { network, snapshots };

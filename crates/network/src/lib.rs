@@ -4,6 +4,7 @@
 //! references resolved and its heat network laid out as one directed [`Circuit`]. A [`plan::Plan`]
 //! says how to run it.
 
+mod axis;
 pub mod case;
 mod circuit;
 mod fault;
@@ -15,6 +16,8 @@ pub mod plan;
 mod unit;
 mod validate;
 
+#[doc(hidden)]
+pub use axis::Axis;
 pub use circuit::{Arc, Circuit, CircuitNode, Flow, FlowOwner, NodeOwner};
 pub use fault::{Fault, Faults, Place, Severity, nearest};
 pub use ids::{BusId, ConsumerId, FlowId, JunctionId, NodeId, PipeId, PlantId};

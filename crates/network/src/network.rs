@@ -3,13 +3,16 @@
 use std::collections::HashMap;
 
 use crate::case::{Bus, Case, Consumer, Heat, Hydraulics, Line, Node, Pipe, Plant, Series};
-use crate::{BusId, Circuit, Fault, Faults, NodeId, PlantId, Regulation, Severity, Unit, unit, validate};
+use crate::{
+    Axis, BusId, Circuit, Fault, Faults, NodeId, PlantId, Regulation, Severity, Unit, unit, validate,
+};
 
 /// A case that passed validation. Everything downstream relies on that, and checks nothing again.
 #[derive(Debug, Clone)]
 pub struct Network {
     case: Case,
     warnings: Vec<Fault>,
+    stamps: Vec<String>,
     units: Vec<Unit>,
     circuit: Circuit,
     line_ends: Vec<(BusId, BusId)>,
@@ -60,7 +63,12 @@ impl Network {
         let bus = |id: &str| BusId::new(buses[id]);
         let node = |id: &str| NodeId::new(nodes[id]);
         let line_ends: Vec<_> = power.line.iter().map(|line| (bus(&line.from), bus(&line.to))).collect();
+        let stamps = match Axis::of(&case.horizon)?.filter(|_| case.horizon.time.is_empty()) {
+            Some(axis) => (0..axis.periods).map(|period| axis.stamp(axis.at(period))).collect(),
+            None => case.horizon.time.clone(),
+        };
         Ok(Self {
+            stamps,
             units: unit::lower(&case, bus, |id| PlantId::new(plants[id])),
             circuit: Circuit::new(heat, node),
             references: references(power.bus.len(), &line_ends),
@@ -110,6 +118,11 @@ impl Network {
     /// The length of a period in hours.
     pub fn step_hours(&self) -> f64 {
         self.case.horizon.step_hours
+    }
+
+    /// When each period begins: `horizon.time`, or else local times from `horizon.start`. Empty without either.
+    pub fn stamps(&self) -> &[String] {
+        &self.stamps
     }
 
     /// The value in `period`, from 0, of one of this case's series.

@@ -49,6 +49,9 @@ pub struct Plan {
     /// The time stamp of each period, where the case has them.
     #[serde(default, skip_serializing_if = "is_default")]
     pub time: Vec<String>,
+    /// The stretch that was planned, where that is not the case's own horizon.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub stretch: Stretch,
     /// By unit id.
     #[serde(default)]
     pub units: IndexMap<String, UnitPlan>,
@@ -70,6 +73,18 @@ pub struct Plan {
     /// By plant id.
     #[serde(default)]
     pub plants: IndexMap<String, PlantPlan>,
+}
+
+/// Another stretch of time than a case's own horizon. What is left out stays as the case has it.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Stretch {
+    /// The local time at which the first period begins.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub start: Option<String>,
+    /// How many periods there are.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub periods: Option<usize>,
 }
 
 /// |H − c·m·τ| / H over the arcs and periods with flow.

@@ -24,7 +24,7 @@ const PA_PER_BAR: f64 = 1e5;
 
 /// A period, from 0, as a user knows it.
 fn period_name(network: &heatwatt_network::Network, period: usize) -> String {
-    match network.case().horizon.time.get(period) {
+    match network.stamps().get(period) {
         Some(stamp) => format!("period {} ({stamp})", period + 1),
         None => format!("period {}", period + 1),
     }

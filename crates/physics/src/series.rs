@@ -6,7 +6,8 @@ use heatwatt_network::case::Series;
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Values<'a> {
     Constant(f64),
-    Scaled(&'a [f64], f64),
+    /// With a scale and an offset.
+    Scaled(&'a [f64], f64, f64),
 }
 
 impl<'a> Values<'a> {
@@ -14,8 +15,10 @@ impl<'a> Values<'a> {
 
     pub fn of(network: &'a Network, series: &'a Series) -> Self {
         match series {
-            Series::Values(values) => Self::Scaled(values, 1.0),
-            Series::Profile(named) => Self::Scaled(&network.case().profiles[&named.profile], named.scale),
+            Series::Values(values) => Self::Scaled(values, 1.0, 0.0),
+            Series::Profile(named) => {
+                Self::Scaled(&network.case().profiles[&named.profile], named.scale, named.offset)
+            }
             constant => Self::Constant(network.at(constant, 0)),
         }
     }
@@ -28,7 +31,7 @@ impl<'a> Values<'a> {
     pub fn at(self, period: usize) -> f64 {
         match self {
             Self::Constant(value) => value,
-            Self::Scaled(values, scale) => values[period] * scale,
+            Self::Scaled(values, scale, offset) => values[period] * scale + offset,
         }
     }
 }

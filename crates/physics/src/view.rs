@@ -124,7 +124,7 @@ impl<'a> View<'a> {
 }
 
 fn values(column: &[f64]) -> Values<'_> {
-    if column.is_empty() { Values::ZERO } else { Values::Scaled(column, 1.0) }
+    if column.is_empty() { Values::ZERO } else { Values::Scaled(column, 1.0, 0.0) }
 }
 
 impl<T> Rows<'_, T> {

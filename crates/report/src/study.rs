@@ -50,8 +50,8 @@ impl<'a> Study<'a> {
 
     /// The stamp of each period, or none.
     pub fn stamps(&self) -> &'a [String] {
-        let given = [&self.network.case().horizon.time, &self.plan.time];
-        given.into_iter().find(|time| time.len() == self.network.periods()).map_or(&[], Vec::as_slice)
+        let given = [self.network.stamps(), &self.plan.time];
+        given.into_iter().find(|time| time.len() == self.network.periods()).unwrap_or(&[])
     }
 
     /// A period, from 0, as a user knows it.

@@ -48,7 +48,11 @@ fn scaled(case: &mut Case, scale: &Series, load: f64) -> Series {
     match scale {
         _ if load == 0.0 => 0.0.into(),
         Series::Constant(factor) => (factor * load).into(),
-        Series::Profile(named) => Series::profile(&named.profile, named.scale * load),
+        Series::Profile(named) => {
+            let mut named = named.clone();
+            (named.scale, named.offset) = (named.scale * load, named.offset * load);
+            Series::Profile(named)
+        }
         Series::Values(factors) => {
             case.profiles.entry("power.load_scale".into()).or_insert_with(|| factors.clone());
             Series::profile("power.load_scale", load)

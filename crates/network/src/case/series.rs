@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::one;
+use super::{is_default, one};
 
 /// A number, one number per period, or a scaled profile.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -18,7 +18,7 @@ pub enum Series {
     Profile(ProfileRef),
 }
 
-/// A reference to one of the case's profiles.
+/// A reference to one of the case's profiles: its values times `scale`, plus `offset`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
@@ -29,12 +29,22 @@ pub struct ProfileRef {
     /// The factor on its values.
     #[serde(default = "one")]
     pub scale: f64,
+    /// What is added to them after that.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub offset: f64,
+}
+
+impl ProfileRef {
+    /// What a value of the profile becomes.
+    pub(crate) fn apply(&self, value: f64) -> f64 {
+        value * self.scale + self.offset
+    }
 }
 
 impl Series {
     /// The profile of that name, times `scale`.
     pub fn profile(name: &str, scale: f64) -> Self {
-        Self::Profile(ProfileRef { profile: name.to_owned(), scale })
+        Self::Profile(ProfileRef { profile: name.to_owned(), scale, offset: 0.0 })
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::case::{Case, Series};
 use crate::fault::nearest;
-use crate::{Fault, Place, limits};
+use crate::{Axis, Fault, Place, limits};
 
 /// After this many faults no more remedies look for a near match, which would take quadratic time.
 const MOST_SUGGESTIONS: usize = 50;
@@ -25,13 +25,15 @@ pub(super) type Ids<'a> = HashMap<&'a str, usize>;
 pub(super) struct Checker<'a> {
     pub case: &'a Case,
     pub faults: Vec<Fault>,
+    /// The periods in real time, once the horizon has been found to have a sound start.
+    pub axis: Option<Axis>,
     /// The least and greatest value of each sound profile.
     spans: HashMap<&'a str, (f64, f64)>,
 }
 
 impl<'a> Checker<'a> {
     pub fn new(case: &'a Case) -> Self {
-        Self { case, faults: Vec::new(), spans: HashMap::new() }
+        Self { case, faults: Vec::new(), axis: None, spans: HashMap::new() }
     }
 
     pub fn error(&mut self, place: &Place, problem: impl Into<String>, remedy: impl Into<String>) {
@@ -44,8 +46,9 @@ impl<'a> Checker<'a> {
 
     /// A period as users count them, with its stamp if it has one.
     fn period(&self, t: usize) -> String {
-        let stamp = self.case.horizon.time.get(t).map_or(String::new(), |stamp| format!(" ({stamp})"));
-        format!("period {}{stamp}", t + 1)
+        let given = self.case.horizon.time.get(t).cloned();
+        let stamp = given.or_else(|| self.axis.as_ref().map(|axis| axis.stamp(axis.at(t.min(axis.periods)))));
+        format!("period {}{}", t + 1, stamp.map_or(String::new(), |stamp| format!(" ({stamp})")))
     }
 
     /// Whether the number, if there is one, is sound.
@@ -122,11 +125,8 @@ impl<'a> Checker<'a> {
                     );
                 }
                 let (lo, hi) = *self.spans.get(named.profile.as_str())?;
-                if named.scale < 0.0 {
-                    (hi * named.scale, lo * named.scale)
-                } else {
-                    (lo * named.scale, hi * named.scale)
-                }
+                let (at_lo, at_hi) = (named.apply(lo), named.apply(hi));
+                if named.scale < 0.0 { (at_hi, at_lo) } else { (at_lo, at_hi) }
             }
         };
         (self.number(place, key, lo, rule) && self.number(place, key, hi, rule)).then_some((lo, hi))

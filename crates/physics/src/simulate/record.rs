@@ -29,7 +29,7 @@ impl<'a> Record<'a> {
     pub fn new(network: &'a Network) -> Self {
         let mut plan = Plan::default();
         (plan.format, plan.method) = (FORMAT, "simulate".to_owned());
-        (plan.case, plan.time) = (network.case().name.clone(), network.case().horizon.time.clone());
+        (plan.case, plan.time) = (network.case().name.clone(), network.stamps().to_vec());
         plan.units = table(network.units().iter().map(|item| &item.id));
         plan.buses = table(network.buses().iter().map(|item| &item.id));
         plan.lines = table(network.lines().iter().map(|item| &item.id));

@@ -24,8 +24,7 @@ pub(crate) fn periods(network: &Network, ranges: &[Range<usize>]) -> String {
     if let [run] = &runs[..]
         && run.len() == 1
     {
-        let stamp =
-            network.case().horizon.time.get(run.start).map_or(String::new(), |stamp| format!(" ({stamp})"));
+        let stamp = network.stamps().get(run.start).map_or(String::new(), |stamp| format!(" ({stamp})"));
         return format!("period {}{stamp}", run.end);
     }
     let name = |run: &Range<usize>| {
