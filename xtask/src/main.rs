@@ -6,6 +6,7 @@ mod table;
 mod venv;
 
 mod compare;
+mod compat;
 mod generate;
 mod install;
 mod matpower;
@@ -21,6 +22,7 @@ use clap::Parser;
 #[command(bin_name = "cargo xtask")]
 enum Task {
     Compare(compare::Args),
+    Compat(compat::Args),
     Generate(generate::Args),
     Install(install::Args),
     Matpower(matpower::Args),
@@ -34,6 +36,7 @@ enum Task {
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Compare(args) => compare::run(args),
+        Task::Compat(args) => compat::run(args),
         Task::Generate(args) => generate::run(args),
         Task::Install(args) => install::run(args),
         Task::Matpower(args) => matpower::run(args),
