@@ -13,10 +13,14 @@ use heatwatt_network::case::Case;
 use heatwatt_planner::Window;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use crate::console;
 use crate::destination::with_suffix;
 use crate::failure::{Failure, Result};
+
+/// Rises when the bounds of earlier builds are no longer to be trusted. The first release wrote none.
+const PROOFS: u32 = 1;
 
 /// All that decides the windows of a run.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -24,6 +28,8 @@ pub struct Fingerprint {
     heatwatt: String,
     case: u64,
     flags: String,
+    #[serde(default)]
+    proofs: u32,
 }
 
 impl Fingerprint {
@@ -31,12 +37,14 @@ impl Fingerprint {
     pub fn new(case: &Case, flags: String) -> Self {
         let mut hasher = DefaultHasher::new();
         hasher.write(&serde_json::to_vec(case).expect("a case has only strings as keys"));
-        Self { heatwatt: env!("CARGO_PKG_VERSION").into(), case: hasher.finish(), flags }
+        Self { heatwatt: env!("CARGO_PKG_VERSION").into(), case: hasher.finish(), flags, proofs: PROOFS }
     }
 
     fn difference(&self, stored: &Self) -> Option<String> {
         if self.heatwatt != stored.heatwatt {
             Some(format!("heatwatt {} wrote it", stored.heatwatt))
+        } else if self.case != stored.case && self.proofs != stored.proofs {
+            Some("another release of heatwatt wrote it, or the case has changed since".into())
         } else if self.case != stored.case {
             Some("the case has changed since it was written".into())
         } else {
@@ -82,11 +90,24 @@ impl Checkpoint {
             console::warn(format_args!("{} holds nothing to resume; starting from period 1", path.display()));
             return Self::begin(path, file, fingerprint);
         };
+        let refusal = |why: &str| {
+            let problem = format!("cannot resume from {}: {why}", path.display());
+            Failure::usage(problem, "go back to that, or leave out --resume to start afresh")
+        };
         if let Some(difference) = fingerprint.difference(&stored) {
-            let problem = format!("cannot resume from {}: {difference}", path.display());
-            return Err(Failure::usage(problem, "go back to that, or leave out --resume to start afresh"));
+            return Err(refusal(&difference));
         }
-        let (earlier, end) = read_windows(&mut reader).map_err(|source| Failure::write(path, source))?;
+        let (mut lines, end) = read_windows(&mut reader).map_err(|source| Failure::write(path, source))?;
+        let drops_bounds = stored.proofs != PROOFS && drop_bounds(&mut lines);
+        let earlier: Vec<Window> = serde_json::from_value(lines.into())
+            .map_err(|_| refusal("another release of heatwatt wrote its windows"))?;
+        if drops_bounds {
+            console::warn(format_args!(
+                "another release of heatwatt wrote {}, so the plan will have no bound; \
+                 for one, leave out --resume",
+                path.display()
+            ));
+        }
         cut(&mut file, end).map_err(|source| Failure::write(path, source))?;
         console::say(format_args!("resuming after {}", console::count(earlier.len(), "finished window")));
         Ok(Self::new(path, file, earlier))
@@ -172,15 +193,20 @@ fn read_fingerprint(path: &Path, reader: &mut impl BufRead) -> Result<Option<Fin
 }
 
 /// The windows before the first torn or damaged line, and the offset at which they end.
-fn read_windows(reader: &mut (impl BufRead + Seek)) -> io::Result<(Vec<Window>, u64)> {
+fn read_windows(reader: &mut (impl BufRead + Seek)) -> io::Result<(Vec<Value>, u64)> {
     let mut windows = Vec::new();
     loop {
         let end = reader.stream_position()?;
         match read_line(reader)? {
-            Some(window) => windows.push(window),
-            None => return Ok((windows, end)),
+            Some(window @ Value::Object(_)) => windows.push(window),
+            _ => return Ok((windows, end)),
         }
     }
+}
+
+/// Returns whether any window had one.
+fn drop_bounds(windows: &mut [Value]) -> bool {
+    windows.iter_mut().filter_map(|window| window["bound"].take().as_f64()).count() > 0
 }
 
 fn read_line<T: DeserializeOwned>(reader: &mut impl BufRead) -> io::Result<Option<T>> {

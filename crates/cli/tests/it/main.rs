@@ -1,6 +1,7 @@
 //! The command, run as a user runs it.
 
 mod cases;
+mod checkpoints;
 mod common;
 #[cfg(unix)]
 mod manual;
