@@ -7,10 +7,13 @@ use heatwatt_solver::Curve;
 
 use crate::build::susceptance;
 use crate::law::pump_mw_per_bar_kg_s;
+use crate::topology::Sets;
 use crate::{Blueprint, Errors, Law, Snapshot};
 
 /// Plans whose bilinear errors are all below this do not list them pipe by pipe.
 const EXACT: f64 = 1e-9;
+/// Water with less flow than this is still.
+const STILL_KG_S: f64 = 1e-8;
 
 /// The schedules and prices of a plan, from one snapshot per period. Its cost and verdict are left to fill in.
 pub fn assemble_plan(blueprint: &Blueprint<'_>, snapshots: &[Snapshot]) -> Plan {
@@ -25,6 +28,7 @@ pub fn assemble_plan(blueprint: &Blueprint<'_>, snapshots: &[Snapshot]) -> Plan 
     writer.units(&mut plan);
     writer.grid(&mut plan);
     writer.circuit(&mut plan);
+    writer.outage_prices(&mut plan);
     writer.hydraulics(blueprint, &mut plan);
     plan
 }
@@ -117,6 +121,50 @@ impl Writer<'_> {
         }
         for (i, pipe) in plan.pipes.values_mut().enumerate() {
             pipe.bilinear_error = self.series_if(plan.bilinear_error.max > EXACT, |s| s.pipe_errors[i]);
+        }
+    }
+
+    /// Where demand goes unserved, so does one more MWh of it. The multipliers do not say so where no water
+    /// moves, which in a full outage is a whole network.
+    fn outage_prices(&self, plan: &mut Plan) {
+        let network = self.network;
+        let Some(ceiling) = &network.case().prices.unserved_heat_per_mwh else { return };
+        let mut sets = Sets::new(network.nodes().len());
+        let pipes = network.pipes().iter().zip(network.pipe_ends());
+        for (_, (from, to)) in pipes.filter(|(pipe, _)| pipe.flow_max_kg_s != Some(0.0)) {
+            sets.join(from.index(), to.index());
+        }
+        let parts = Vec::from_iter((0..network.nodes().len()).map(|node| sets.root(node)));
+        for (t, snapshot) in self.snapshots.iter().enumerate() {
+            let is_short = |i: usize| {
+                snapshot.unserved_heat[i] > (1e-3 * network.at(&network.consumers()[i].load_mw, t)).max(1e-9)
+            };
+            let mut is_out = vec![false; parts.len()];
+            for (i, node) in network.consumer_nodes().iter().enumerate() {
+                is_out[parts[node.index()]] |= is_short(i);
+            }
+            let flows = plan
+                .pipes
+                .values()
+                .map(|pipe| &pipe.flow_kg_s)
+                .zip(network.pipe_ends().iter().map(|ends| &ends.0));
+            let flows =
+                flows.chain(plan.plants.values().map(|plant| &plant.flow_kg_s).zip(network.plant_nodes()));
+            for (flow, node) in flows {
+                is_out[parts[node.index()]] &= flow.get(t).is_none_or(|flow| flow.abs() <= STILL_KG_S);
+            }
+            let price = network.at(ceiling, t);
+            for (i, (consumer, node)) in plan.consumers.values_mut().zip(network.consumer_nodes()).enumerate()
+            {
+                if is_short(i) || is_out[parts[node.index()]] {
+                    consumer.price[t] = price;
+                }
+            }
+            for (plant, node) in plan.plants.values_mut().zip(network.plant_nodes()) {
+                if is_out[parts[node.index()]] {
+                    plant.price[t] = price;
+                }
+            }
         }
     }
 
