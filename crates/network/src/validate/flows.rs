@@ -1,6 +1,8 @@
 //! The rules of how water gets round: who can be reached, and whether nominal flows balance.
 
-use crate::case::{Heat, Layout};
+use std::collections::HashSet;
+
+use crate::case::{Case, Heat, Layout};
 use crate::{Fault, Network, Place, Regulation, Severity};
 
 /// By how much nominal flows may miss their balance: the tolerance of the audit.
@@ -22,8 +24,7 @@ impl<'a> Sketch<'a> {
     }
 
     pub fn faults(&self) -> Vec<Fault> {
-        // A dangling id would make everything behind it look unreachable.
-        if self.pipes.contains(&None) || self.plants.contains(&None) || self.consumers.contains(&None) {
+        if self.is_dangling() {
             return Vec::new();
         }
         let mut faults = self.unreachable();
@@ -34,16 +35,15 @@ impl<'a> Sketch<'a> {
         faults
     }
 
-    /// The nodes that water from a plant can reach; or, `backwards`, that can send water to one.
-    fn reached(&self, backwards: bool) -> Vec<bool> {
+    /// The nodes that water from these can reach; or, `backwards`, that can send water to them.
+    fn reached(&self, mut stack: Vec<usize>, backwards: bool) -> Vec<bool> {
         let mut next = vec![Vec::new(); self.heat.node.len()];
         for (pipe, &(from, to)) in self.heat.pipe.iter().zip(self.pipes.iter().flatten()) {
             let (from, to) = if backwards { (to, from) } else { (from, to) };
             next[from].push(to);
             next[to].extend(pipe.reversible.unwrap_or(self.heat.reversible).then_some(from));
         }
-        let (mut reached, mut stack) =
-            (vec![false; next.len()], self.plants.iter().flatten().copied().collect::<Vec<usize>>());
+        let mut reached = vec![false; next.len()];
         while let Some(node) = stack.pop() {
             reached[node] = true;
             stack.append(&mut next[node]);
@@ -52,8 +52,8 @@ impl<'a> Sketch<'a> {
     }
 
     fn unreachable(&self) -> Vec<Fault> {
-        let (fed, drained) =
-            (self.reached(false), (self.heat.layout == Layout::Circuit).then(|| self.reached(true)));
+        let reached = |backwards| self.reached(self.plants.iter().flatten().copied().collect(), backwards);
+        let (fed, drained) = (reached(false), (self.heat.layout == Layout::Circuit).then(|| reached(true)));
         let consumers = self
             .heat
             .consumer
@@ -77,6 +77,37 @@ impl<'a> Sketch<'a> {
             ))
         });
         faults.collect()
+    }
+
+    /// A warning if consumers have a load that no unit can serve. Such a case still
+    /// has a simulation, or a plan with its demand unserved.
+    pub fn without_units(&self, case: &Case) -> Option<Fault> {
+        if self.is_dangling() {
+            return None;
+        }
+        let makers =
+            case.chp.iter().map(|unit| &unit.plant).chain(case.boiler.iter().map(|unit| &unit.plant));
+        let makers: HashSet<_> = makers.chain(case.heat_pump.iter().map(|unit| &unit.plant)).collect();
+        let plants = self.heat.plant.iter().zip(self.plants.iter().flatten());
+        let (with, without): (Vec<_>, Vec<_>) = plants.partition(|(plant, _)| makers.contains(&plant.id));
+        let fed = self.reached(with.iter().map(|(_, node)| **node).collect(), false);
+        let loaded = self.consumers.iter().flatten().enumerate().filter(|(i, _)| self.loaded[*i]);
+        let cold = Vec::from_iter(loaded.filter(|(_, node)| !fed[**node]));
+        let &(first, &node) = cold.first()?;
+        let upstream = self.reached(vec![node], true);
+        let (plant, _) = without.iter().find(|(_, node)| upstream[**node])?;
+        let others = if cold.len() > 1 { format!(" and {} more", cold.len() - 1) } else { String::new() };
+        let index = self.heat.plant.iter().position(|other| other.id == plant.id)?;
+        Some(Fault::warning(
+            Place::item("heat.plant", index, &plant.id),
+            format!("no unit makes heat for consumer \"{}\"{others}", self.heat.consumer[first].id),
+            format!("add a [[boiler]], a [[chp]] or a [[heat_pump]] with plant = \"{}\"", plant.id),
+        ))
+    }
+
+    /// A dangling id would make everything behind it look unreachable.
+    fn is_dangling(&self) -> bool {
+        self.pipes.contains(&None) || self.plants.contains(&None) || self.consumers.contains(&None)
     }
 
     fn shared_nodes(&self) -> Vec<Fault> {

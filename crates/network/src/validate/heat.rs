@@ -8,6 +8,8 @@ use crate::case::{Consumer, Heat, Layout, Pipe, Plant};
 const KELVIN: (&str, &str) = ("kelvin", "°C");
 const KILOPASCAL: (&str, &str) = ("kPa or Pa", "bar");
 const HOTTEST_C: f64 = 250.0;
+/// No ground or air round a pipe is colder.
+const COLDEST_AMBIENT_C: f64 = -70.0;
 const IN_TWIN: &str = "in twin layout";
 const IN_CIRCUIT: &str = "in circuit layout";
 const NO_HYDRAULICS: &str = "without [heat.hydraulics]";
@@ -83,13 +85,21 @@ impl<'a> Checker<'a> {
             self.plant(&place, heat, plant, buses);
         }
         self.faults.extend(sketch.faults());
+        self.faults.extend(sketch.without_units(self.case));
         plants
     }
 
     fn heat_defaults(&mut self, heat: &Heat) {
         let place = Place::table("heat");
-        let warmest = self.series(&place, "ambient_c", &heat.ambient_c, Rule::Any).map(|span| span.1);
+        let (coldest, warmest) = self.series(&place, "ambient_c", &heat.ambient_c, Rule::Any).unzip();
         self.slip(&place, "ambient_c", warmest, 100.0, KELVIN);
+        if let Some(coldest) = coldest.filter(|&coldest| coldest < COLDEST_AMBIENT_C) {
+            self.warn(
+                &place.key("ambient_c"),
+                format!("ambient_c = {coldest} is colder than any ground or air"),
+                "give the temperature round the pipes in °C, and no marker for a missing value",
+            );
+        }
         if self.number(&place, "specific_heat_j_per_kg_k", heat.specific_heat_j_per_kg_k, Rule::Positive)
             && heat.specific_heat_j_per_kg_k < 100.0
         {
@@ -131,9 +141,22 @@ impl<'a> Checker<'a> {
         for (key, value) in pair {
             self.number(place, key, value, Rule::Any);
             self.slip(place, key, value, HOTTEST_C, KELVIN);
+            self.ice(place, key, value);
         }
         if let [(low_key, Some(low)), (high_key, Some(high))] = pair {
             self.ordered(place, (low_key, low), (high_key, high), "");
+        }
+    }
+
+    fn ice(&mut self, place: &Place, key: &str, value: Option<f64>) {
+        // A specific heat well below that of water tells of a brine.
+        let is_water = self.case.heat.as_ref().is_some_and(|heat| heat.specific_heat_j_per_kg_k > 4100.0);
+        if let Some(value) = value.filter(|&value| value < if is_water { 0.0 } else { COLDEST_AMBIENT_C }) {
+            self.warn(
+                &place.key(key),
+                format!("{key} = {value} lets the water freeze"),
+                "give 0 °C or more; for a brine, give its specific_heat_j_per_kg_k",
+            );
         }
     }
 
@@ -218,7 +241,16 @@ impl<'a> Checker<'a> {
     /// Returns whether it ever has a load.
     fn consumer(&mut self, place: &Place, heat: &Heat, consumer: &Consumer) -> bool {
         let is_twin = heat.layout == Layout::Twin;
-        let peak = self.series(place, "load_mw", &consumer.load_mw, Rule::Any).map(|span| span.1);
+        let (least, peak) = self.series(place, "load_mw", &consumer.load_mw, Rule::Any).unzip();
+        if let Some(least) = least.filter(|&least| least < 0.0 && is_twin) {
+            self.warn(
+                &place.key("load_mw"),
+                format!(
+                    "load_mw = {least} only warms the return water: a consumer cannot feed the supply side"
+                ),
+                "for heat that is fed in, use a plant with a unit",
+            );
+        }
         let carried = consumer
             .flow_max_kg_s
             .filter(|&flow| flow > 0.0)
@@ -237,12 +269,10 @@ impl<'a> Checker<'a> {
 
     fn plant(&mut self, place: &Place, heat: &Heat, plant: &Plant, buses: &Ids<'_>) {
         let is_twin = heat.layout == Layout::Twin;
-        let hottest = plant
-            .supply_c
-            .as_ref()
-            .and_then(|supply| self.series(place, "supply_c", supply, Rule::Any))
-            .map(|span| span.1);
-        self.slip(place, "supply_c", hottest, HOTTEST_C, KELVIN);
+        let span =
+            plant.supply_c.as_ref().and_then(|supply| self.series(place, "supply_c", supply, Rule::Any));
+        self.slip(place, "supply_c", span.map(|span| span.1), HOTTEST_C, KELVIN);
+        self.ice(place, "supply_c", span.map(|span| span.0));
         self.flow(place, is_twin, flow_keys!(plant), false);
         self.temperatures(
             place,

@@ -1,30 +1,33 @@
 //! The model's limits in an engineer's words.
 
+use std::collections::HashMap;
+
 use heatwatt_model::{Item, Label, Model};
+use heatwatt_network::Regulation;
 use heatwatt_solver::{Row, Var};
+
+use super::figure;
 
 /// How many limits a reason names.
 const MOST_NAMED: usize = 4;
 
 /// A limit of the case that a point is at, or beyond.
+#[derive(Clone)]
 pub(super) struct Limit {
     pub label: Label,
-    /// What it says, such as `pipe p7 carries at most 144 kg/s`.
+    /// Which limit it is, in any period, such as `pipe p7 carries at most`.
+    pub claim: String,
+    /// The claim with its number, such as `pipe p7 carries at most 144 kg/s`.
     pub words: String,
-    /// What the point has there, such as `161 kg/s`; and by how much that is beyond the limit.
-    pub value: String,
-    pub excess: String,
+    /// What the point has there and how far off that is, such as `161 kg/s (off by 17 kg/s)`.
+    taken: String,
+    pub excess: f64,
+    /// Whether it leaves one value only.
+    pub is_fixed: bool,
+    /// For a value that is set, not limited: the periods in which it must change to the same other.
+    pub set_in: Vec<usize>,
     /// How much it matters, against the others.
     pub weight: f64,
-}
-
-/// Four significant digits, without trailing zeros.
-pub(super) fn figure(value: f64) -> String {
-    let decimals =
-        if value.abs() < 1e-6 { 0 } else { (3 - value.abs().log10().floor() as i32).clamp(0, 6) as usize };
-    let text = format!("{value:.decimals$}");
-    let text = if decimals > 0 { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
-    if text == "-0" { "0" } else { text }.to_owned()
 }
 
 pub(super) fn item(model: &Model<'_>, item: Item) -> String {
@@ -35,16 +38,28 @@ pub(super) fn item(model: &Model<'_>, item: Item) -> String {
 impl Limit {
     fn new(label: Label, claim: String, [limit, value]: [f64; 2], unit: &str, weight: f64) -> Self {
         let gap = if unit == " °C" { " K" } else { unit };
-        let (words, excess) =
-            (format!("{claim} {}{unit}", figure(limit)), format!("{}{gap}", figure((value - limit).abs())));
-        Self { label, words, value: format!("{}{unit}", figure(value)), excess, weight }
+        let (excess, size) = ((value - limit).abs(), value.abs().max(limit.abs()));
+        let value = if value > limit { figure::up(value, size) } else { figure::down(value, size) };
+        let taken = format!("{value}{unit} (off by {}{gap})", figure::up(excess, size));
+        let words = format!("{claim} {}{unit}", figure::nearest(limit));
+        Self { label, claim, words, taken, excess, is_fixed: false, set_in: Vec::new(), weight }
+    }
+
+    /// How the point breaks it.
+    pub fn breach(&self) -> String {
+        format!("{}, but meeting the demand takes {}", self.words, self.taken)
     }
 
     /// A variable's upper or lower bound, if that is one of the case's limits.
     pub fn of_var(model: &Model<'_>, var: Var, is_upper: bool, values: &[f64], weight: f64) -> Option<Self> {
         let (label, bounds) = (model.var_label(var)?, model.program().bounds(var));
         let (name, limit) = (item(model, label.item), if is_upper { bounds.hi } else { bounds.lo });
-        let side = if bounds.is_point() {
+        // Other fixed values come from two keys, of which the message names the one to loosen.
+        let is_set = match label.what {
+            "flow" | "counterflow" => model.blueprint().regulation() == Regulation::Quality,
+            what => what == "temperature",
+        };
+        let side = if bounds.is_point() && is_set {
             "exactly"
         } else if is_upper {
             "at most"
@@ -72,10 +87,14 @@ impl Limit {
         // A temperature limit shares in nearly every conflict, and a fixed value is not something to loosen.
         let weight = weight
             * if label.what == "temperature" { 0.2 } else { 1.0 }
-            * if bounds.is_point() { 0.2 } else { 1.0 };
-        limit
-            .is_finite()
-            .then(|| Self::new(label, claim, [limit + offset, values[var.index()] + offset], unit, weight))
+            * if bounds.is_point() && label.what != "level" { 0.2 } else { 1.0 };
+        let mut named = Self::new(label, claim, [limit + offset, values[var.index()] + offset], unit, weight);
+        named.is_fixed = bounds.is_point();
+        named.set_in.extend((side == "exactly").then_some(label.period));
+        if label.what == "level" && !is_upper && limit > 0.0 {
+            named.words += " at the end (a store's final level must reach its initial_mwh)";
+        }
+        limit.is_finite().then_some(named)
     }
 
     /// A row's upper or lower end, if that is one of the case's limits.
@@ -99,16 +118,7 @@ impl Limit {
                 (format!("the ramp limit of {name} allows a change of"), pair.map(f64::abs), " MW")
             }
             ("least_flow", _) => (format!("{name} carries at least"), pair, " kg/s"),
-            ("region", _) => {
-                let excess = format!("{} MW", figure((pair[1] - pair[0]).abs()));
-                return Some(Self {
-                    label,
-                    words: format!("{name} is at the edge of its operating region"),
-                    value: "a point outside it".into(),
-                    excess,
-                    weight,
-                });
-            }
+            ("region", _) => return Some(Self::of_region(model, (row, label), pair, values, weight)),
             ("outlet_min" | "outlet_max", _) => {
                 let terms = model.program().terms(row);
                 let arc = model.arcs().iter().find(|arc| terms.iter().any(|term| term.0 == arc.heat))?;
@@ -121,14 +131,63 @@ impl Limit {
         };
         pair[0].is_finite().then(|| Self::new(label, claim, pair, unit, weight))
     }
+
+    /// An edge of a CHP's operating region.
+    fn of_region(
+        model: &Model<'_>,
+        (row, label): (Row, Label),
+        [edge, value]: [f64; 2],
+        values: &[f64],
+        weight: f64,
+    ) -> Self {
+        let output = |what: &str| {
+            let is_it = |var: &Var| model.var_label(*var).is_some_and(|own| own.what == what);
+            let var = model.program().terms(row).iter().map(|term| term.0).find(is_it);
+            var.map(|var| format!("{} MW of {what}", figure::nearest(values[var.index()])))
+        };
+        let excess = (value - edge).abs();
+        let outputs = Vec::from_iter(["power", "heat"].into_iter().filter_map(output)).join(" with ");
+        let taken = format!("{outputs} (off by {} MW)", figure::up(excess, edge));
+        let words = format!("{} is at the edge of its operating region", item(model, label.item));
+        Self {
+            label,
+            claim: words.clone(),
+            words,
+            taken,
+            excess,
+            is_fixed: false,
+            set_in: Vec::new(),
+            weight,
+        }
+    }
 }
 
-/// The limits that matter most, each item's once, weightiest first.
+/// Each limit once, from the period in which it is broken most; weightiest first. A set value has no
+/// worst period, so each change to it is kept.
+pub(super) fn worst_of_each(limits: impl IntoIterator<Item = Limit>) -> Vec<Limit> {
+    let (mut worst, mut positions) = (Vec::<Limit>::new(), HashMap::new());
+    for limit in limits {
+        let value = (!limit.set_in.is_empty()).then(|| limit.breach());
+        let k = *positions.entry((limit.claim.clone(), value)).or_insert(worst.len());
+        match worst.get_mut(k) {
+            Some(other) if !limit.set_in.is_empty() => other.set_in.extend(limit.set_in),
+            Some(other) if limit.excess > other.excess => *other = limit,
+            Some(_) => {}
+            None => worst.push(limit),
+        }
+    }
+    worst.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+    worst
+}
+
+/// The limits that matter most, weightiest first: one for each item, but both of a store's level.
 pub(super) fn weightiest(mut limits: Vec<Limit>) -> Vec<Limit> {
     limits.sort_by(|a, b| b.weight.total_cmp(&a.weight));
     let (floor, mut kept) = (1e-3 * limits.first().map_or(0.0, |limit| limit.weight), Vec::<Limit>::new());
     for limit in limits.into_iter().take_while(|limit| limit.weight > floor) {
-        let is_new = |other: &Limit| other.label.item != limit.label.item;
+        let is_new = |other: &Limit| {
+            other.label.item != limit.label.item || limit.label.what == "level" && other.claim != limit.claim
+        };
         if kept.len() <= MOST_NAMED && kept.iter().all(is_new) {
             kept.push(limit);
         }

@@ -1,12 +1,15 @@
 //! Infeasibility as a shortage: how much demand can be served, and which limits keep it from being more.
 
+use std::ops::Range;
+
 use heatwatt_model::{Blueprint, Form, Item, Model, Span};
 use heatwatt_network::{Losses, Network};
 use heatwatt_relax::propagate;
 use heatwatt_solver::{Curve, Var};
 
-use super::Reason;
-use super::limit::{Limit, cause, figure, item, listed, weightiest};
+use super::figure;
+use super::limit::{Limit, cause, item, listed, weightiest};
+use super::report::{Finding, Reason};
 use crate::job::Job;
 use crate::local::{Found, Local};
 
@@ -21,44 +24,93 @@ pub(super) fn case(network: &Network) -> Option<Network> {
     Network::new(case).ok()
 }
 
+/// A reason for each of the `culprits`, and for each other period of the span in which demand then goes unserved.
 /// None if serving less does not help, or helps only by shutting the water off.
-pub(super) fn explain(job: &Job<'_>, network: &Network, span: &Span) -> Option<Reason> {
+pub(super) fn explain(
+    job: &Job<'_>,
+    network: &Network,
+    span: &Span,
+    culprits: &[Range<usize>],
+) -> Option<Vec<Reason>> {
     let blueprint = Blueprint::new(network, job.options.regulation, Losses::Exact, Form::Full);
     let mut model = blueprint.model(span);
     model.minimise_unserved();
     let root = propagate(&model, model.bounds())?;
     let found = Local::new(job, &model, &root).point_within(model.bounds())?;
-    let short: Vec<Var> =
-        model.unserved().filter(|&var| found.solution.value(var) > (1e-3 * found.cost).max(1e-7)).collect();
-    let limits = weightiest(binding(&model, &found));
-    let is_bus = |var: &Var| matches!(model.var_label(*var).map(|label| label.item), Some(Item::Bus(_)));
-    let because = match (&limits[..], short.iter().all(is_bus)) {
-        _ if short.is_empty() => return None,
-        ([], false) => return None,
-        ([], true) => "no unit is connected".to_owned(),
-        _ => listed(&limits.iter().map(|limit| limit.words.clone()).collect::<Vec<_>>()),
+    let (short, limits) = (shorts(job.network, &model, &found), binding(&model, &found));
+    let mut reasons = Vec::new();
+    let run_of = |short: &Short| {
+        let culprit = culprits.iter().find(|periods| periods.contains(&short.period));
+        culprit.cloned().unwrap_or(short.period..short.period + 1)
     };
-    let (buses, consumers): (Vec<Var>, Vec<Var>) = short.into_iter().partition(is_bus);
-    let needs: Vec<String> =
-        [consumers, buses].iter().filter_map(|vars| need(&model, &found, vars)).collect();
+    for short in short.chunk_by(|a, b| run_of(a) == run_of(b)) {
+        reasons.push(reason(&model, run_of(&short[0]), short, &limits)?);
+    }
+    (!reasons.is_empty()).then_some(reasons)
+}
+
+/// A load that is not served in full, in MW.
+struct Short {
+    item: Item,
+    period: usize,
+    load: f64,
+    missing: f64,
+}
+
+impl Short {
+    fn is_bus(&self) -> bool {
+        matches!(self.item, Item::Bus(_))
+    }
+}
+
+/// In the order of their periods, and without those that the `own` case lets go unserved.
+fn shorts(own: &Network, model: &Model<'_>, found: &Found) -> Vec<Short> {
+    let prices = &own.case().prices;
+    let short = |var: Var| {
+        let (label, load, missing) =
+            (model.var_label(var)?, model.program().bounds(var).hi, found.solution.value(var));
+        let short = Short { item: label.item, period: label.period, load, missing };
+        let price =
+            if short.is_bus() { &prices.unserved_power_per_mwh } else { &prices.unserved_heat_per_mwh };
+        (price.is_none() && missing > (1e-6 * load).max(1e-7)).then_some(short)
+    };
+    model.unserved().filter_map(short).collect()
+}
+
+fn reason(model: &Model<'_>, periods: Range<usize>, short: &[Short], limits: &[Limit]) -> Option<Reason> {
+    // A store or a ramp can pass the effect of a limit on to other periods.
+    let matters = |limit: &&Limit| periods.contains(&limit.label.period);
+    let own = Vec::from_iter(limits.iter().filter(matters).cloned());
+    let mut all = if own.is_empty() { limits.to_vec() } else { own };
+    all.extend(limits.iter().filter(|limit| limit.label.what == "level" && !matters(limit)).cloned());
+    let limits = weightiest(all);
+    let (buses, consumers): (Vec<&Short>, Vec<&Short>) = short.iter().partition(|short| short.is_bus());
+    let because = match &limits[..] {
+        [] if consumers.is_empty() => "no unit is connected".to_owned(),
+        [] => return None,
+        _ => listed(&Vec::from_iter(limits.iter().map(|limit| limit.words.clone()))),
+    };
+    let needs = Vec::from_iter([consumers, buses].iter().filter_map(|short| need(model, &periods, short)));
+    let cut = |short: &Short| {
+        let served = figure::down((short.load - short.missing).max(0.0), short.load);
+        format!("{served} MW at {} in period {}", item(model, short.item), short.period + 1)
+    };
+    let text = format!("{}, because {because}", needs.join("; "));
     Some(Reason {
+        periods: vec![periods],
         cause: cause(&limits),
-        size: found.cost,
-        text: format!("{}, because {because}", needs.join("; ")),
-        is_shortage: true,
+        size: short.iter().map(|short| short.missing).sum(),
+        finding: Finding::Shortage { text, cuts: short.iter().map(cut).collect() },
     })
 }
 
-fn need(model: &Model<'_>, found: &Found, short: &[Var]) -> Option<String> {
-    let (hours, unit) = if model.periods().len() > 1 {
-        (model.blueprint().network().step_hours(), "MWh")
-    } else {
-        (1.0, "MW")
-    };
-    let load: f64 = short.iter().map(|&var| hours * model.program().bounds(var).hi).sum();
-    let missing: f64 = short.iter().map(|&var| hours * found.solution.value(var)).sum();
+fn need(model: &Model<'_>, periods: &Range<usize>, short: &[&Short]) -> Option<String> {
+    let (hours, unit) =
+        if periods.len() > 1 { (model.blueprint().network().step_hours(), "MWh") } else { (1.0, "MW") };
+    let load: f64 = short.iter().map(|short| hours * short.load).sum();
+    let missing: f64 = short.iter().map(|short| hours * short.missing).sum();
     let mut names: Vec<String> = Vec::new();
-    for name in short.iter().filter_map(|&var| model.var_label(var)).map(|label| item(model, label.item)) {
+    for name in short.iter().map(|short| item(model, short.item)) {
         names.extend((names.len() < 8 && !names.contains(&name)).then_some(name));
     }
     let verb = if names.len() > 1 { "need" } else { "needs" };
@@ -66,9 +118,9 @@ fn need(model: &Model<'_>, found: &Found, short: &[Var]) -> Option<String> {
         format!(
             "{} {verb} {} {unit}, but can get only {} {unit} ({} {unit} short)",
             listed(&names),
-            figure(load),
-            figure(load - missing),
-            figure(missing)
+            figure::up(load, load),
+            figure::down((load - missing).max(0.0), load),
+            figure::up(missing.min(load), load)
         )
     })
 }
@@ -90,17 +142,19 @@ fn binding(model: &Model<'_>, found: &Found) -> Vec<Limit> {
             rate * slope * relation.factor.map_or(1.0, |factor| values[factor.index()]);
         relation.factor.iter().for_each(|factor| rates[factor.index()] += rate * value);
     }
+    // Over a long horizon, a limit need only matter to one period's shortfall.
+    let least = MATTERS * found.cost / model.periods().len() as f64;
     let of_vars = program.vars().filter_map(|var| {
         let (rate, bounds, size) = (rates[var.index()], program.bounds(var), program.typical(var));
         let is_there =
             (values[var.index()] - if rate < 0.0 { bounds.hi } else { bounds.lo }).abs() <= 1e-4 * size;
-        (is_there && rate.abs() * size > MATTERS * found.cost)
+        (is_there && rate.abs() * size > least)
             .then(|| Limit::of_var(model, var, rate < 0.0, values, rate.abs() * size))?
     });
     let of_rows = program.rows().filter_map(|row| {
         let (dual, range) = (duals[row.index()], program.range(row));
         let size = if range.magnitude().is_normal() { range.magnitude() } else { program.row_size(row) };
-        (dual.abs() * size > MATTERS * found.cost)
+        (dual.abs() * size > least)
             .then(|| Limit::of_row(model, row, dual < 0.0, values, dual.abs() * size))?
     });
     of_vars.chain(of_rows).collect()

@@ -89,7 +89,56 @@ fn a_tank_that_cannot_be_refilled() {
     assert_says(
         &network,
         &Options::default(),
-        &["periods 1–2:", "(0.5 MWh short)", "heat storage tank holds at least 3 MWh"],
+        &["periods 1–2:", "(0.5 MWh short)", "heat storage tank holds at least 3 MWh at the end"],
+    );
+    let full = tank.replace("initial_mwh = 3", "initial_mwh = 5");
+    let network = edited(STREET, &[("[heat]", &full), ("h_max_mw = 9.0", "h_max_mw = 1.0")]);
+    assert_says(
+        &network,
+        &Options::default(),
+        &["at least 5 MWh at the end", "final level must reach its initial_mwh"],
+    );
+}
+
+#[test]
+fn a_shortage_is_followed_into_the_periods_after_it() {
+    let network = edited(GRID, &[("100 }", "100, ramp_mw_per_h = 15 }")]);
+    assert_says(&network, &Options::default(), &["25 MW at bus b in period 4, 40 MW at bus b in period 5."]);
+}
+
+#[test]
+fn a_tripped_unit_must_drop_all_of_its_output() {
+    let tripped = "100 }, { id = \"t\", bus = \"a\", p_max_mw = 0, initial_mw = 7, ramp_mw_per_h = 2 }";
+    let breach = "thermal t allows a change of 2 MW, but meeting the demand takes 7 MW (off by 5 MW), given that the \
+                  power output of thermal t is at most 0 MW";
+    assert_says(&edited(GRID, &[("100 }", tripped)]), &Options::default(), &["period 1:", breach]);
+}
+
+#[test]
+fn amounts_are_rounded_towards_the_cure() {
+    let network = edited(STREET, &[("[1.0, 1.5]", "[0.5, 1.0]"), ("h_max_mw = 9.0", "h_max_mw = 0.66666")]);
+    assert_says(&network, &Options::default(), &["can get only 0.6666 MW (0.3334 MW short)"]);
+}
+
+#[test]
+fn heat_that_nothing_makes() {
+    let boiler = STREET.lines().find(|line| line.contains("boiler")).unwrap();
+    let tank = "heat_storage = [{ id = 't', plant = 'works', capacity_mwh = 1, initial_mwh = 1, charge_max_mw = 2, discharge_max_mw = 2 }]";
+    for units in ["", tank] {
+        let network = edited(STREET, &[(boiler, units)]);
+        assert!(network.warnings()[0].to_string().contains("no unit makes heat for consumer \"school\""));
+        assert_says(&network, &Options::default(), &["no unit makes heat for consumer school"]);
+    }
+}
+
+#[test]
+fn a_negative_load_is_no_plant() {
+    let network = edited(STREET, &[("[1.0, 1.5]", "[1.0, -0.3]")]);
+    assert!(network.warnings()[0].to_string().contains("cannot feed the supply side"));
+    assert_says(
+        &network,
+        &Options::default(),
+        &["period 2:", "consumer school", "cannot feed the supply side; use a plant"],
     );
 }
 

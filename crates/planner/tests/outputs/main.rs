@@ -1,7 +1,11 @@
 //! What the planner writes besides plans: reasons for infeasibility, and LP files.
 
+mod cures;
+#[path = "../it/random/dice.rs"]
+mod dice;
 mod explain;
 mod export;
+mod outages;
 
 use heatwatt_network::Network;
 
