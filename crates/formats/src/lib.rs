@@ -12,6 +12,11 @@ mod table;
 mod text;
 
 pub use atomic::write_atomic;
-pub use case::{case_from_json, case_schema, case_to_toml, locate, parse_case, read_case, read_toml};
+#[doc(hidden)]
+pub use case::align;
+pub use case::{
+    Reading, case_from_json, case_schema, case_to_toml, locate, parse_case, read_case, read_stretch,
+    read_toml,
+};
 pub use import::{Imported, import};
 pub use plan::{parse_plan, plan_to_json, read_plan};

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use heatwatt_network::{Fault, Place};
-use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 /// The largest input file, apart from plans.
 pub(crate) const MOST_BYTES: u64 = 256 << 20;
@@ -69,7 +69,13 @@ pub(crate) fn decode(path: &Path, bytes: &[u8]) -> Result<String, Fault> {
     } else {
         text.to_owned()
     };
-    Ok(if text.is_ascii() { text } else { text.nfc().collect() })
+    Ok(composed(text))
+}
+
+/// Each accented letter spelled one way. In a large table, often only the header has any.
+pub(crate) fn composed(text: String) -> String {
+    let is_composed = |line: &str| line.is_ascii() || is_nfc_quick(line.chars()) == IsNormalized::Yes;
+    if text.split('\n').all(is_composed) { text } else { text.nfc().collect() }
 }
 
 /// Latin text in UTF-16 has a zero in every other byte. What is not UTF-8 is most likely from Western Windows.

@@ -55,6 +55,7 @@ fn stand_in(shape: &Shape) -> Json {
         Shape::Text => json!(""),
         Shape::Choice(choices) => json!(choices.first()),
         Shape::List(inner, length) => Json::Array(vec![stand_in(inner); length.unwrap_or(0)]),
+        Shape::Profile(_) => json!([]),
         Shape::Map(_) | Shape::Table(_) => shape
             .fields()
             .iter()
@@ -74,6 +75,9 @@ fn wanted(shape: &Shape) -> String {
         Shape::Choice(choices) => format!("one of \"{}\"", choices.join("\", \"")),
         Shape::Series(_) => {
             "a finite number, a list with one per period, or { profile = \"name\", scale = 1.0 }".into()
+        }
+        Shape::Profile(_) => {
+            "a list with one number per period, or { file = \"prices.csv\", column = \"Price\" }".into()
         }
         Shape::List(_, Some(length)) => format!("a list of {length} numbers"),
         Shape::List(inner, None) if matches!(**inner, Shape::Table(_)) => {
@@ -123,7 +127,9 @@ impl Reader {
                 .map(|count| json!(count.min(u32::MAX.into()))),
             (Shape::Text, _) => node.text().map(Json::from),
             (Shape::Choice(choices), Value::Text(text)) => choices.contains(text).then(|| json!(text)),
-            (Shape::Series(_), Value::List(items)) => Some(self.conform_list(items, &Shape::Number, spot)),
+            (Shape::Series(_) | Shape::Profile(_), Value::List(items)) => {
+                Some(self.conform_list(items, &Shape::Number, spot))
+            }
             (Shape::List(inner, length), Value::List(items))
                 if length.is_none_or(|length| length == items.len()) =>
             {
@@ -141,12 +147,14 @@ impl Reader {
                         .into(),
                 )
             }
-            (Shape::Table(_), Value::Table(entries)) if spot.item.is_none() => Some(self.conform_table(
-                node,
-                entries,
-                shape,
-                Spot { table: &dotted(spot.table, spot.key), ..Spot::default() },
-            )),
+            (Shape::Table(_) | Shape::Profile(_), Value::Table(entries)) if spot.item.is_none() => {
+                Some(self.conform_table(
+                    node,
+                    entries,
+                    shape,
+                    Spot { table: &dotted(spot.table, spot.key), ..Spot::default() },
+                ))
+            }
             (Shape::Table(_) | Shape::Series(_), Value::Table(entries)) => {
                 Some(self.conform_table(node, entries, shape, spot))
             }

@@ -1,5 +1,7 @@
 //! The grid of `power.matpower`, joined to the case's own.
 
+use std::path::Path;
+
 use heatwatt_network::Faults;
 use heatwatt_network::case::{Case, Series};
 
@@ -10,12 +12,11 @@ impl Reader {
     pub(super) fn read_grid(
         &mut self,
         case: &mut Case,
-        name: &str,
+        path: &Path,
         load_scale: Option<&Series>,
         own_base: bool,
     ) -> Result<(), Faults> {
-        let path = self.path(name);
-        let (mut grid, warnings) = crate::matpower::read(&path)?;
+        let (mut grid, warnings) = crate::matpower::read(path)?;
         self.faults.extend(warnings);
         let (mut imported, own) = (grid.power.unwrap_or_default(), case.power.take().unwrap_or_default());
         if own_base {
@@ -27,7 +28,7 @@ impl Reader {
                 bus.load_mw = scaled(case, scale, *load);
             }
         }
-        let file = self.open(&path);
+        let file = self.open(path);
         self.imported = [
             ("power.bus", imported.bus.len()),
             ("power.line", imported.line.len()),

@@ -1,14 +1,13 @@
 //! From the tree to a validated network, with a file and a line for every fault.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use heatwatt_network::case::{Case, FORMAT, Series};
-use heatwatt_network::{Fault, Faults, Network, Place, Severity, limits};
-use serde_json::Value as Json;
+use heatwatt_network::case::{Case, FORMAT};
+use heatwatt_network::plan::Stretch;
+use heatwatt_network::{Fault, Faults, Network, Place, Severity};
 
+use super::Reading;
 use super::conform::Spot;
-use super::profiles::names_used;
 use super::schema::CASE;
 use super::stand_ins::StandIns;
 use super::tree::{Node, Origin, Value};
@@ -24,6 +23,10 @@ pub(super) struct Reader {
     pub is_partial: bool,
     /// The tables that begin with rows from a MATPOWER file: how many, and that file.
     pub imported: Vec<(&'static str, usize, usize)>,
+    /// What is to be planned in place of the case's own horizon.
+    pub stretch: Stretch,
+    /// For each profile from a file, what was read.
+    pub accounts: Vec<(String, String)>,
 }
 
 /// A case that has been read but not validated.
@@ -41,12 +44,17 @@ impl Reader {
             faults: Vec::new(),
             is_partial: false,
             imported: Vec::new(),
+            stretch: Stretch::default(),
+            accounts: Vec::new(),
         }
     }
 
-    /// A file that the case names, with either kind of slash.
-    pub fn path(&self, name: &str) -> PathBuf {
-        self.folder.join(name.replace('\\', "/"))
+    /// A file that the case names at `place`, with either kind of slash.
+    pub fn named_path(&self, name: &str, place: Place) -> Result<PathBuf, Fault> {
+        if name.trim().is_empty() {
+            return Err(Fault::error(place, "the file's name is empty", "name a file, relative to the case"));
+        }
+        Ok(self.folder.join(name.replace('\\', "/")))
     }
 
     /// Gives a file its number, for origins.
@@ -96,43 +104,6 @@ impl Reader {
         let case = self.assemble(&root, json).filter(|_| !self.is_partial);
         Draft { reader: self, root, case }
     }
-
-    /// Takes out the keys that name other files, and reads those into the case.
-    fn assemble(&mut self, root: &Node, mut json: Json) -> Option<Case> {
-        let mut take = |table: &str, key: &str| json.get_mut(table)?.as_object_mut()?.remove(key);
-        let (profiles, grid, load_scale) =
-            (take("horizon", "profiles_file"), take("power", "matpower"), take("power", "load_scale"));
-        let load_scale: Option<Series> = load_scale.and_then(|scale| serde_json::from_value(scale).ok());
-        let mut case: Case = serde_json::from_value(json)
-            .map_err(|error| {
-                self.error(
-                    root.origin,
-                    Place::default(),
-                    error.to_string(),
-                    "compare the case with an example",
-                )
-            })
-            .ok()?;
-        let can_size = !self.is_partial && (1..=limits::PERIODS).contains(&case.horizon.periods);
-        if let Some(name) = profiles.as_ref().and_then(Json::as_str).filter(|_| can_size) {
-            let mut used = BTreeSet::new();
-            names_used(root, &mut used);
-            self.read_profiles(&mut case, name, &used).unwrap_or_else(|fault| self.unreadable(fault));
-        }
-        let power = |key: &str| root.get("power").and_then(|power| power.get(key));
-        if let Some(name) = grid.as_ref().and_then(Json::as_str) {
-            self.read_grid(&mut case, name, load_scale.as_ref(), power("base_mva").is_some())
-                .unwrap_or_else(|faults| self.unreadable(faults));
-        } else if let Some(node) = power("load_scale") {
-            self.error(
-                node.origin,
-                Place::table("power"),
-                "load_scale has no meaning without matpower".into(),
-                "remove it, or scale each bus's load_mw",
-            );
-        }
-        Some(case)
-    }
 }
 
 impl Draft {
@@ -163,7 +134,11 @@ impl Draft {
         self.reader.pin(place, origin);
     }
 
-    pub fn finish(mut self) -> Result<Network, Faults> {
+    pub fn finish(self) -> Result<Network, Faults> {
+        self.reading().map(|reading| reading.network)
+    }
+
+    pub fn reading(mut self) -> Result<Reading, Faults> {
         let result = self.case.take().map(Network::new);
         let found = result.as_ref().map_or(&[][..], |result| {
             result.as_ref().map_or_else(|faults| &faults.list[..], Network::warnings)
@@ -179,6 +154,8 @@ impl Draft {
                 fault.place.line,
             )
         });
+        // Profiles of one file share its faults.
+        faults.dedup();
         let is_sound = faults.first().is_none_or(|fault| fault.severity != Severity::Error);
         if faults.len() > MOST_FAULTS {
             let problem = format!("{} more faults are not listed", faults.len() - MOST_FAULTS);
@@ -190,7 +167,10 @@ impl Draft {
             ));
         }
         match result {
-            Some(Ok(network)) if is_sound => Ok(network.with_warnings(faults)),
+            Some(Ok(network)) if is_sound => {
+                let Reader { stretch, accounts: profiles, .. } = self.reader;
+                Ok(Reading { network: network.with_warnings(faults), stretch, profiles })
+            }
             _ => Err(faults.into()),
         }
     }

@@ -5,6 +5,8 @@ use std::sync::LazyLock;
 use heatwatt_network::case::Case;
 use serde_json::{Value, json};
 
+use super::downloads::ProfileFile;
+
 /// The JSON Schema of the case file, for completion and checks in an editor.
 pub fn case_schema() -> String {
     format!("{:#}\n", schema())
@@ -12,9 +14,19 @@ pub fn case_schema() -> String {
 
 /// The types' schema, with the keys that the reader resolves before there are types.
 fn schema() -> Value {
-    let mut schema = schemars::schema_for!(Case).to_value();
+    let mut generator = schemars::SchemaGenerator::default();
+    let file = generator.subschema_for::<ProfileFile>();
+    let mut schema = generator.into_root_schema_for::<Case>().to_value();
+    let list = std::mem::replace(
+        &mut schema["properties"]["profiles"]["additionalProperties"],
+        json!({ "$ref": "#/$defs/Profile" }),
+    );
     schema["title"] = "heatwatt case".into();
     let types = &mut schema["$defs"];
+    types["Profile"] =
+        json!({ "description": "One value per period, or a column of a file.", "anyOf": [list, file] });
+    types["ProfileFile"]["properties"]["where"]["additionalProperties"]["type"] =
+        json!(["string", "integer"]);
     types["Horizon"]["properties"]["profiles_file"] = json!({ "type": "string", "description": "A CSV or xlsx file beside the case: a column per profile, a row per period." });
     types["Power"]["properties"]["matpower"] = json!({ "type": "string", "description": "A MATPOWER .m file that supplies buses, lines and thermal units." });
     types["Power"]["properties"]["load_scale"] =
@@ -46,6 +58,8 @@ pub(super) enum Shape {
     Choice(Vec<String>),
     /// A number, a list of numbers, or a table of this shape that names a profile.
     Series(Box<Shape>),
+    /// A list of numbers, or a table of this shape that names a file.
+    Profile(Box<Shape>),
     /// With its length, if that is fixed.
     List(Box<Shape>, Option<usize>),
     /// Any keys.
@@ -69,6 +83,7 @@ impl Shape {
         let inner = |schema: &Value| Box::new(Self::of(schema, types));
         match schema["$ref"].as_str().and_then(|path| path.rsplit('/').next()) {
             Some("Series") => return Self::Series(inner(&types["ProfileRef"])),
+            Some("Profile") => return Self::Profile(inner(&types["ProfileFile"])),
             Some(name) => return Self::of(&types[name], types),
             None if schema["anyOf"].is_array() => return Self::of(&schema["anyOf"][0], types),
             None => {}
@@ -105,11 +120,11 @@ impl Shape {
         }
     }
 
-    /// The keys of a table, or of the table form of a series.
+    /// The keys of a table, or of the table form of a series or a profile.
     pub fn fields(&self) -> &[Field] {
         match self {
             Self::Table(fields) => fields,
-            Self::Series(named) => named.fields(),
+            Self::Series(named) | Self::Profile(named) => named.fields(),
             _ => &[],
         }
     }

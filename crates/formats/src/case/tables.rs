@@ -1,6 +1,6 @@
 //! Tables of items that a case keeps in CSV or xlsx files.
 
-use heatwatt_network::Fault;
+use heatwatt_network::{Fault, Place};
 
 use super::conform::unknown_key;
 use super::reader::Reader;
@@ -18,7 +18,7 @@ impl Reader {
             match (shape.field(key), &child.value) {
                 (Some(inner @ Shape::Table(_)), _) => self.read_tables(child, inner),
                 (Some(Shape::List(item, _)), Value::Text(name)) if matches!(**item, Shape::Table(_)) => {
-                    let items = self.items(name, item).unwrap_or_else(|fault| {
+                    let items = self.items(name, key, item).unwrap_or_else(|fault| {
                         self.unreadable(fault);
                         Vec::new()
                     });
@@ -29,9 +29,9 @@ impl Reader {
         }
     }
 
-    fn items(&mut self, name: &str, shape: &Shape) -> Result<Vec<Node>, Fault> {
+    fn items(&mut self, name: &str, key: &str, shape: &Shape) -> Result<Vec<Node>, Fault> {
         let wanted: Vec<String> = shape.fields().iter().map(|field| field.key.clone()).collect();
-        let table = table::read(&self.path(name), &wanted)?;
+        let table = table::read(&self.named_path(name, Place::table(key))?, &wanted)?;
         if table.column("id")?.is_none() {
             return Err(table.fault(
                 table.header_line,
@@ -47,8 +47,13 @@ impl Reader {
         let items = table.rows.iter().map(|row| {
             let origin = Origin { file, line: row.line };
             let mut item = Node { value: Value::Table(Vec::new()), origin };
-            for (cell, column) in row.cells.iter().zip(&columns).filter(|entry| !entry.0.is_empty()) {
+            for (cell, column) in row.cells().zip(&columns).filter(|entry| !entry.0.is_empty()) {
                 let Some((path, shape)) = column else { continue };
+                if cell == table::UNCALCULATED {
+                    let (problem, remedy) = table::uncalculated();
+                    self.unreadable(table.fault(row.line, format!("{}: {problem}", path.join(".")), remedy));
+                    continue;
+                }
                 if insert(&mut item, path, Node { value: value(cell, shape, decimal, origin), origin })
                     .is_none()
                 {
@@ -109,19 +114,25 @@ impl Reader {
     }
 }
 
-/// A cell. In a series it may be a profile's name, or that times a number: `0.1 * heat`.
+/// A cell. In a series it may be a profile's name, with a factor and an offset: `0.1 * heat`, `-0.2 * air + 4`.
 fn value(cell: &str, shape: &Shape, decimal: Decimal, origin: Origin) -> Value {
     let is_name = |text: &str| text.starts_with(char::is_alphabetic) && text.parse::<f64>().is_err();
-    let (a, b) = cell.split_once('*').map_or((cell, "1"), |(a, b)| (a.trim(), b.trim()));
+    // A name may hold a dash and digits itself, so an offset's sign stands between spaces, after a product.
+    let signs = cell.rmatch_indices(" + ").chain(cell.rmatch_indices(" - "));
+    let sum = signs
+        .map(|(at, _)| cell.split_at(at))
+        .find(|(product, offset)| decimal.parse(offset[3..].trim()).is_ok() && product.contains('*'));
+    let (product, offset) =
+        sum.map_or((cell, "0".to_owned()), |(product, offset)| (product, offset.replacen(' ', "", 2)));
+    let (a, b) = product.split_once('*').map_or((product, "1"), |(a, b)| (a.trim(), b.trim()));
     if !matches!(shape, Shape::Series(_)) || is_name(a) == is_name(b) {
         return Value::Cell(cell.to_owned(), decimal);
     }
-    let parts = if is_name(a) { [("profile", a), ("scale", b)] } else { [("profile", b), ("scale", a)] };
+    let (profile, scale) = if is_name(a) { (a, b) } else { (b, a) };
+    let node = |text: &str| Node { value: Value::Cell(text.to_owned(), decimal), origin };
     Value::Table(
-        parts
-            .map(|(key, text)| {
-                (key.to_owned(), Node { value: Value::Cell(text.to_owned(), decimal), origin })
-            })
+        [("profile", profile), ("scale", scale), ("offset", &offset)]
+            .map(|(key, text)| (key.to_owned(), node(text)))
             .into(),
     )
 }

@@ -1,48 +1,84 @@
 //! The rows of a CSV file, whichever separator it uses.
 
+use std::io::{Cursor, SeekFrom};
 use std::path::Path;
 
 use heatwatt_network::Fault;
 
-use super::{MOST_TITLE_ROWS, Row, find_header};
+use super::Row;
+use super::book::Score;
 use crate::text::{self, Lines};
 
-fn split(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
-    let lines = Lines::new(text);
-    let reader = csv::ReaderBuilder::new()
-        .has_headers(false)
-        .flexible(true)
-        .delimiter(delimiter)
-        .comment(None)
-        .from_reader(text.as_bytes());
-    reader.into_records().flatten().filter_map(move |record| {
+/// How many rows are tried under each separator.
+const MOST_TRIED_ROWS: usize = 200;
+/// The separator of a file that has a single column.
+const NO_DELIMITER: u8 = 0;
+
+fn builder(delimiter: u8) -> csv::ReaderBuilder {
+    let mut builder = csv::ReaderBuilder::new();
+    builder.has_headers(false).flexible(true).delimiter(delimiter);
+    builder
+}
+
+fn split<'a>(text: &'a str, lines: &'a Lines, delimiter: u8) -> impl Iterator<Item = Row> {
+    let (mut reader, mut record, mut inner) =
+        (builder(delimiter).from_reader(text.as_bytes()), csv::StringRecord::new(), None);
+    let rows = std::iter::from_fn(move || {
+        reader.read_record(&mut record).ok().filter(|&is_read| is_read)?;
         let start = record.position().map_or(0, |position| position.byte() as usize);
-        let blank = text.as_bytes()[start..].iter().take_while(|&&byte| byte == b'\n').count();
-        Row::new(lines.of(start + blank), record.iter().map(unquote))
-    })
+        let line =
+            lines.of(start + text.as_bytes()[start..].iter().take_while(|&&byte| byte == b'\n').count());
+        let cells = requoted(&record, delimiter, &mut inner);
+        Some(Row::new(line, cells.as_ref().unwrap_or(&record).iter().map(unquote)))
+    });
+    rows.flatten()
+}
+
+/// Reads one line after another. Making a reader takes far longer than reading a line.
+type LineReader = csv::Reader<Cursor<Vec<u8>>>;
+
+/// The cells of a line that a spreadsheet, expecting another separator, took for one cell and saved in quotes.
+fn requoted(
+    record: &csv::StringRecord,
+    delimiter: u8,
+    inner: &mut Option<LineReader>,
+) -> Option<csv::StringRecord> {
+    let line = record.get(0).filter(|line| line.as_bytes().contains(&delimiter) && !line.contains('\n'))?;
+    if record.len() > 1 && (!line.contains('"') || record.iter().skip(1).any(|cell| !cell.is_empty())) {
+        return None;
+    }
+    let inner = inner.get_or_insert_with(|| builder(delimiter).from_reader(Cursor::default()));
+    // It may have added empty cells of its own.
+    *inner.get_mut() = Cursor::new(line.trim_end_matches(if delimiter == b';' { ',' } else { ';' }).into());
+    inner.seek_raw(SeekFrom::Start(0), csv::Position::new()).ok()?;
+    let mut cells = csv::StringRecord::new();
+    inner.read_record(&mut cells).ok()?.then_some(cells)
 }
 
 /// A cell quoted after a space, or guarded as text by `="…"`, without that.
-fn unquote(cell: &str) -> String {
-    let trimmed = cell.trim();
-    let quoted =
-        trimmed.strip_prefix("=\"").or(trimmed.strip_prefix('"')).and_then(|rest| rest.strip_suffix('"'));
-    quoted.filter(|inner| !inner.contains('"')).unwrap_or(cell).to_owned()
+fn unquote(cell: &str) -> &str {
+    let inner = cell
+        .trim_ascii()
+        .strip_suffix('"')
+        .and_then(|rest| rest.strip_prefix("=\"").or(rest.strip_prefix('"')));
+    inner.filter(|inner| !inner.contains('"')).unwrap_or(cell)
 }
 
-/// The rows, and the separator: the one under which the header shows most of the `wanted` keys.
-pub(super) fn rows(path: &Path, text: &str, wanted: &[String]) -> Result<(Vec<Row>, u8), Fault> {
-    let score = |&delimiter: &u8| {
-        find_header(&split(text, delimiter).take(MOST_TITLE_ROWS).collect::<Vec<Row>>(), wanted)
-            .map(|(_, score)| score)
+/// The rows, and the separator: the one under which `judge` finds the best header.
+pub(super) fn rows(
+    path: &Path,
+    text: &str,
+    judge: impl Fn(&[Row]) -> Option<Score>,
+) -> Result<(Vec<Row>, u8), Fault> {
+    let lines = Lines::new(text);
+    let score = |delimiter: u8| judge(&Vec::from_iter(split(text, &lines, delimiter).take(MOST_TRIED_ROWS)));
+    let scores = [b'|', b'\t', b';', b','].map(|delimiter| (score(delimiter), delimiter));
+    let delimiter = match scores.into_iter().max_by_key(|entry| entry.0) {
+        // A single column has no separator, so its commas are decimal ones.
+        Some((Some((_, 1)), _)) | None => NO_DELIMITER,
+        Some((_, delimiter)) => delimiter,
     };
-    let mut delimiter = [b'|', b'\t', b';', b','].into_iter().max_by_key(score).unwrap_or(b',');
-    // A single column has no separator, so its commas are decimal ones.
-    let first: Vec<Row> = split(text, delimiter).take(MOST_TITLE_ROWS).collect();
-    if find_header(&first, wanted).is_some_and(|(_, (_, cells))| cells == 1) {
-        delimiter = 0;
-    }
-    let rows: Vec<Row> = split(text, delimiter).collect();
+    let rows: Vec<Row> = split(text, &lines, delimiter).collect();
     // A quote that is never closed swallows the rest of the file.
     let is_open = |line: usize| {
         text.lines().nth(line - 1).is_some_and(|line| {
@@ -50,7 +86,7 @@ pub(super) fn rows(path: &Path, text: &str, wanted: &[String]) -> Result<(Vec<Ro
                 && line.split(char::from(delimiter)).any(|cell| cell.starts_with('"'))
         })
     };
-    match rows.last().filter(|row| text.matches('"').count() % 2 == 1 && is_open(row.line)) {
+    match rows.last().filter(|row| is_open(row.line) && text.matches('"').count() % 2 == 1) {
         Some(row) => Err(text::fault(
             path,
             Some(row.line),

@@ -1,5 +1,11 @@
 //! Numbers with a decimal point or a decimal comma, and separators between thousands.
 
+use super::Row;
+use super::workbook::UNCALCULATED;
+
+/// The numbers that weather services and loggers write for no value.
+pub(crate) const MISSING: [f64; 5] = [-999.0, -999.9, -9999.0, -9999.9, -99999.0];
+
 /// Marks between thousands that are never decimal marks.
 const SPACERS: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\'', '’'];
 
@@ -32,15 +38,44 @@ fn parse_with(text: &str, mark: char) -> Option<f64> {
     plain.parse().ok().filter(|value: &f64| value.is_finite() && (groups.len() == 1 || is_grouped))
 }
 
+/// Whether a cell is one number with a decimal point, and another with a decimal comma.
+pub(super) fn is_ambiguous(cell: &str) -> bool {
+    may_be_grouped(cell)
+        && parse_with(cell, '.').zip(parse_with(cell, ',')).is_some_and(|(point, comma)| point != comma)
+}
+
+/// What is wrong with a formula whose result is not stored, and the remedy.
+pub(crate) fn uncalculated() -> (String, &'static str) {
+    (
+        "the cell is a formula that has not been calculated".into(),
+        "open the workbook in a spreadsheet, recalculate and save it; or write values in place of formulas",
+    )
+}
+
+fn may_be_grouped(cell: &str) -> bool {
+    cell.len() > 4 && b".,".contains(&cell.as_bytes()[cell.len() - 4])
+}
+
 impl Decimal {
-    pub(super) fn of<'a>(delimiter: Option<u8>, cells: impl Iterator<Item = &'a str>) -> Self {
-        let usual = match delimiter {
-            Some(b';') => ',',
-            _ => '.',
-        };
-        // A workbook's true numbers always have a point, so they say nothing of its text cells.
-        let mut seen = [delimiter.is_none(), false];
-        for cell in cells.filter(|_| delimiter.is_some()) {
+    pub(super) fn stated(mark: char) -> Self {
+        Self { shown: Some(mark), usual: None }
+    }
+
+    /// From these columns of these rows. A workbook's true numbers say nothing of its text cells.
+    pub(super) fn of<'a>(
+        delimiter: Option<u8>,
+        rows: impl Iterator<Item = &'a Row>,
+        columns: &[usize],
+    ) -> Self {
+        let (mut seen, mut has_hundreds, mut has_ambiguous) = ([false; 2], false, false);
+        for (row, &column) in rows.flat_map(|row| columns.iter().map(move |column| (row, column))) {
+            let cell = row.cell(column);
+            let digits = cell.trim_start_matches('-');
+            has_hundreds |= digits.len() == 3 && digits.bytes().all(|byte| byte.is_ascii_digit());
+            if row.is_number.get(column) == Some(&true) {
+                continue;
+            }
+            has_ambiguous = has_ambiguous || is_ambiguous(cell);
             for (k, mark) in ['.', ','].into_iter().enumerate() {
                 seen[k] = seen[k]
                     || (cell.contains(mark)
@@ -48,18 +83,37 @@ impl Decimal {
                         && parse_with(cell, other(mark)).is_none());
             }
         }
-        match seen {
-            _ if delimiter.is_none() => Self { shown: None, usual: Some('.') },
-            [true, false] => Self { shown: Some('.'), usual: None },
-            [false, true] => Self { shown: Some(','), usual: None },
-            [true, true] => Self { shown: None, usual: None },
-            [false, false] => Self { shown: None, usual: Some(usual) },
-        }
+        // `1.020` among `980` is more likely a thousand than one, unless commas divide the cells.
+        let may_be_thousands = has_hundreds && has_ambiguous;
+        let (shown, usual) = match (seen, delimiter) {
+            ([is_point, is_comma], None) => {
+                (None, Some('.').filter(|_| !(has_ambiguous && is_comma || may_be_thousands && !is_point)))
+            }
+            ([true, false], _) => (Some('.'), None),
+            ([false, true], _) => (Some(','), None),
+            ([true, true], _) => (None, None),
+            (_, Some(b',')) => (None, Some('.')),
+            _ if may_be_thousands => (None, None),
+            (_, Some(b';')) => (None, Some(',')),
+            _ => (None, Some('.')),
+        };
+        Self { shown, usual }
+    }
+
+    /// Takes the mark that other columns show, where these show none.
+    pub(super) fn or(self, others: Self) -> Self {
+        Self { shown: self.shown.or(others.shown), ..self }
     }
 
     /// A cell's number, or what is wrong with it and the remedy.
     pub fn parse(self, cell: &str) -> Result<f64, (String, &'static str)> {
+        if let Some(plain) =
+            cell.parse().ok().filter(|value: &f64| value.is_finite() && !may_be_grouped(cell))
+        {
+            return Ok(plain);
+        }
         match (parse_with(cell, '.'), parse_with(cell, ',')) {
+            (None, None) if cell == UNCALCULATED => Err(uncalculated()),
             (None, None) if cell.is_empty() => {
                 Err(("the cell is empty".into(), "fill the gap with a number"))
             }

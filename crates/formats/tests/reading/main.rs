@@ -1,14 +1,19 @@
 //! Cases and plans: as people save them, with their faults, and as earlier releases wrote them.
 
+mod alignment;
 mod dhnx;
+mod downloads;
 mod faults;
 mod forms;
+mod horizon;
 mod imported;
 mod matpower;
 mod pandapipes;
 mod properties;
 mod rules;
 mod stored;
+mod timed;
+mod workbooks;
 
 use std::fs;
 use std::path::Path;
