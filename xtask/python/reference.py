@@ -1,6 +1,6 @@
 """Holds the command against costs found by other solvers, and against another checker of plans.
 
-The folder has `cases/reference.toml` beside its cases, `matpower/` and `tools/check_plan.py`.
+The folder has `cases/reference.toml` beside its cases, `matpower/`, `exports/` and `tools/check_plan.py`.
 """
 
 import argparse
@@ -90,6 +90,7 @@ class Bench:
         expect(ended.returncode == 3 and reason in ended.stderr, ended.stderr)
 
     def checks(self) -> Iterator[tuple[str, Callable[[], object]]]:
+        yield from self.exports()
         references = tomllib.loads((self.folder / "cases/reference.toml").read_text(encoding="utf-8"))
         for name, cost in references.pop("matpower").items():
             yield name, partial(self.convex, self.folder / f"matpower/pglib_opf_{name}.m", "", cost)
@@ -99,6 +100,13 @@ class Bench:
             yield from self.checks_of(name, costs)
         year = self.folder / "cases/barry-island-year.toml"
         yield year.stem, partial(self.operable, year, "--window 48 --overlap 24")
+
+    def exports(self) -> Iterator[tuple[str, Callable[[], object]]]:
+        """Cases that read files as they were downloaded. Their costs were added up from the rows."""
+        folder = self.folder / "exports"
+        costs = tomllib.loads((folder / "costs.toml").read_text(encoding="utf-8"))
+        for name in sorted({*costs, *(case.stem for case in folder.glob("*.toml"))} - {"costs"}):
+            yield name, partial(self.convex, folder / f"{name}.toml", "", costs.get(name, math.nan))
 
     def checks_of(self, name: str, costs: dict[str, float]) -> Iterator[tuple[str, Callable[[], object]]]:
         case, excess = self.folder / f"cases/{name}.toml", 1e-4 if name in TIED else 1e-5

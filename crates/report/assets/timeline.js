@@ -69,6 +69,9 @@ function timeTicks(_chart, _axis, from, to, span) {
   return Array.from({ length: Math.floor(to / span) - first + 1 }, (_, i) => (first + i) * span);
 }
 
+/** The UTC offsets of the stamps, in the order in which they come. */
+const OFFSETS = [...new Set(data.stamps.flatMap((stamp) => stamp.match(/(?<=:\d\d)[+-]\d\d:\d\d$/) ?? []))];
+
 function timeAxis() {
   const stamped = data.stamps.length > 0;
   const label = (period, span) => {
@@ -79,7 +82,8 @@ function timeAxis() {
     return span * data.stepHours >= 24 ? day : `${day.slice(5)} ${clock}`;
   };
   const values = (_, ticks, _axis, _space, span) => ticks.map((period) => label(period, span));
-  return axis(stamped ? "time" : "hours from the start", {
+  const title = OFFSETS.length ? `local time, UTC${OFFSETS.slice(0, 2).join(" and ")}` : "time";
+  return axis(stamped ? title : "hours from the start", {
     incrs: SPANS,
     splits: timeTicks,
     space: stamped ? 74 : 44,

@@ -8,7 +8,7 @@ use crate::sheet::Sheet;
 use crate::study::{Study, planned};
 use crate::verdict::{Figure, is_simulation};
 
-/// The case's size, in words.
+/// The case's horizon and size, in words.
 pub(crate) fn scope(network: &Network) -> String {
     let step = match network.step_hours() {
         hours if hours < 1.0 => format!("{} min", (6000.0 * hours).round() / 100.0),
@@ -24,7 +24,14 @@ pub(crate) fn scope(network: &Network) -> String {
         .into_iter()
         .filter(|size| size.0 > 0)
         .map(|(number, noun)| format!(", {}", count(number, noun)));
-    format!("{} of {step}{}", count(network.periods(), "period"), sizes.collect::<String>())
+    let horizon = &network.case().horizon;
+    let from = network
+        .stamps()
+        .first()
+        .filter(|_| horizon.start.is_some())
+        .map_or(String::new(), |start| format!(" from {start}"));
+    let zone = horizon.timezone.as_ref().map_or(String::new(), |zone| format!(" ({zone})"));
+    format!("{} of {step}{from}{zone}{}", count(network.periods(), "period"), sizes.collect::<String>())
 }
 
 /// How the plan was made, in words.

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::console;
 use crate::failure::{Failure, Result};
-use crate::input::{self, CaseArg};
+use crate::input::StretchArg;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -18,13 +18,13 @@ Exits 0 if the plan is feasible, and 1 if it is not.";
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     #[command(flatten)]
-    case: CaseArg,
+    case: StretchArg,
     /// A plan file (JSON), from heatwatt or from any other tool
     plan: PathBuf,
 }
 
 pub fn run(args: Args) -> Result {
-    let (_, audit) = input::read_audited(&args.case.read()?, &args.plan)?;
+    let (_, _, audit) = args.case.read_audited(&args.plan)?;
     console::print(&heatwatt_report::audit_text(&audit))?;
     if audit.feasible() { Ok(()) } else { Err(Failure::Audit) }
 }

@@ -1,12 +1,13 @@
 //! `heatwatt compare`
 
+use heatwatt_formats::Reading;
 use heatwatt_network::{Losses, Regulation};
 use heatwatt_planner::Options;
 
 use crate::destination::{Claims, Destination};
 use crate::failure::Result;
 use crate::flags::{SearchFlags, choice};
-use crate::input::CaseArg;
+use crate::input::StretchArg;
 use crate::outputs::{OutputFlags, write_folder};
 use crate::watch::Watch;
 
@@ -22,7 +23,7 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     #[command(flatten)]
-    case: CaseArg,
+    case: StretchArg,
     /// The mode that every method runs under; the default method also runs under the others
     #[arg(long, value_parser = choice!(Regulation), default_value_t)]
     regulation: Regulation,
@@ -45,8 +46,9 @@ pub fn run(args: Args) -> Result {
     let mut claims = Claims::reading(&[args.case.path()]);
     args.output.claim(&mut claims)?;
     claims.file("--markdown", args.markdown.as_ref())?;
-    let network = args.case.read_for(options.regulation)?;
-    let runs = heatwatt_planner::compare(&network, &options, &Watch::start(None))?;
+    let Reading { network, stretch, .. } = args.case.read_for(options.regulation)?;
+    let mut runs = heatwatt_planner::compare(&network, &options, &Watch::start(None))?;
+    runs.iter_mut().flat_map(|run| &mut run.plan).for_each(|plan| plan.stretch = stretch.clone());
     let comparison = heatwatt_report::Comparison::new(&runs);
     if let Some(json) = &args.output.json {
         json.write(&serde_json::to_string(&runs).expect("a run has only strings as keys"))?;

@@ -9,7 +9,7 @@ use crate::console::count;
 use crate::destination::{Claims, Destination};
 use crate::failure::{Failure, Result};
 use crate::flags::{ModelFlags, only_for, partitions_help};
-use crate::input::CaseArg;
+use crate::input::{CaseArg, StretchArg};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -38,8 +38,9 @@ pub fn run(args: Args) -> Result {
     let mut options = args.model.options();
     only_for("--partitions", args.partitions.is_some(), &[Method::Piecewise], options.method)?;
     options.partitions = args.partitions.map_or(options.partitions, usize::from);
-    Claims::reading(&[args.case.path()]).file("--output", Some(&args.output))?;
-    let network = args.case.read_for(options.regulation)?;
+    let case = StretchArg::from(args.case);
+    Claims::reading(&[case.path()]).file("--output", Some(&args.output))?;
+    let network = case.read_for(options.regulation)?.network;
     let all = network.periods();
     let periods = args.periods.unwrap_or(0..all);
     if periods.end > all {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use crate::console;
 use crate::destination::{Claims, Destination};
 use crate::failure::Result;
-use crate::input::{self, CaseArg};
+use crate::input::StretchArg;
 use crate::outputs::ViewFlags;
 
 const EXAMPLES: &str = "\
@@ -20,7 +20,7 @@ With neither flag, it writes a page beside the plan: plan.html for plan.json.";
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     #[command(flatten)]
-    case: CaseArg,
+    case: StretchArg,
     /// A plan file (JSON)
     plan: PathBuf,
     #[command(flatten)]
@@ -31,8 +31,7 @@ pub fn run(mut args: Args) -> Result {
     if args.views.html.is_none() && args.views.csv.is_none() {
         args.views.html = Some(Destination::File(args.plan.with_extension("html")));
     }
-    let network = args.case.read()?;
-    let (plan, _) = input::read_audited(&network, &args.plan)?;
+    let (network, plan, _) = args.case.read_audited(&args.plan)?;
     args.views.claim(&mut Claims::reading(&[args.case.path(), &args.plan]))?;
     args.views.write(&network, &plan)?;
     if let Some(page) = args.views.html.as_ref().and_then(Destination::path) {

@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
+use heatwatt_formats::Reading;
 use heatwatt_network::Faults;
 use heatwatt_network::case::Series;
 use heatwatt_physics::Settings;
 
 use crate::destination::Claims;
 use crate::failure::Result;
-use crate::input::CaseArg;
+use crate::input::StretchArg;
 use crate::outputs::OutputFlags;
 
 const EXAMPLES: &str = "\
@@ -23,7 +24,7 @@ A state that breaks the case's limits is still a result: the summary names the l
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     #[command(flatten)]
-    case: CaseArg,
+    case: StretchArg,
     /// Settings for single plants, consumers, valves and units (TOML); the flags below override its top keys
     #[arg(long, value_name = "FILE")]
     settings: Option<PathBuf>,
@@ -47,9 +48,10 @@ pub fn run(args: Args) -> Result {
     let inputs = Vec::from_iter([args.case.path()].into_iter().chain(args.settings.as_deref()));
     let mut claims = Claims::reading(&inputs);
     args.output.claim(&mut claims)?;
-    let network = args.case.read()?;
-    let plan =
+    let Reading { network, stretch, .. } = args.case.read()?;
+    let mut plan =
         heatwatt_physics::simulate(&network, &args.settings()?).map_err(|faults| args.locate(faults))?;
+    plan.stretch = stretch;
     args.output.write(&network, &plan)?;
     args.output.show(&claims, || heatwatt_report::summary(&network, &plan))
 }

@@ -3,6 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
+use heatwatt_formats::Reading;
 use heatwatt_network::Network;
 use heatwatt_planner::{Method, Options, Rolling, SolveError};
 
@@ -11,7 +12,7 @@ use crate::console;
 use crate::destination::{Claims, Destination, with_suffix};
 use crate::failure::{Failure, Result};
 use crate::flags::{ModelFlags, SearchFlags, only_for};
-use crate::input::CaseArg;
+use crate::input::StretchArg;
 use crate::outputs::OutputFlags;
 use crate::watch::Watch;
 
@@ -19,6 +20,7 @@ const EXAMPLES: &str = "\
 Examples:
   heatwatt solve bus118-node33
   heatwatt solve town.toml --json plan.json --html plan.html --csv tables
+  heatwatt solve town.toml --start tomorrow --periods 96
   heatwatt solve bus6-node8 --method global --gap 1e-6 --time-limit 60
   heatwatt solve bus6-node8 --method tightened --epsilons geometric:0.5,0.5 --trace
   heatwatt solve year.toml --window 48 --overlap 24 --json year.json --resume";
@@ -28,7 +30,7 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     #[command(flatten)]
-    case: CaseArg,
+    case: StretchArg,
     #[command(flatten)]
     model: ModelFlags,
     #[command(flatten)]
@@ -64,11 +66,13 @@ pub fn run(args: Args) -> Result {
     let mut claims = Claims::reading(&[args.case.path()]);
     args.output.claim(&mut claims)?;
     claims.file("--checkpoint", args.rolling.checkpoint.clone().map(Destination::File).as_ref())?;
-    let network = args.case.read_for(options.regulation)?;
+    let Reading { network, stretch, .. } = args.case.read_for(options.regulation)?;
     let checkpoint = args.checkpoint(&network, &options)?;
     let solved = heatwatt_planner::solve(&network, &options, &Watch::start(checkpoint.as_ref()));
-    let written =
-        solved.map_err(Failure::from).and_then(|plan| args.output.write(&network, &plan).map(|()| plan));
+    let written = solved.map_err(Failure::from).and_then(|mut plan| {
+        plan.stretch = stretch;
+        args.output.write(&network, &plan).map(|()| plan)
+    });
     match (checkpoint, &written) {
         (None, _) => {}
         (Some(checkpoint), Ok(_) | Err(Failure::Solve(SolveError::Infeasible(_)))) => checkpoint.remove(),

@@ -10,4 +10,5 @@ mod rolling;
 mod solve;
 #[cfg(unix)]
 mod streams;
+mod time;
 mod usage;
