@@ -16,7 +16,7 @@ mod _native {
 
     #[pymodule_export]
     use crate::{
-        network::{PyNetwork, examples},
+        network::{PyNetwork, align, examples, instant},
         options::check_options,
         plan::{PyPlan, PyRuns},
         solve::{Stop, compare, simulate, solve},

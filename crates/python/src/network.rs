@@ -3,7 +3,9 @@
 use std::path::Path;
 
 use heatwatt_fixtures::EXAMPLES;
-use heatwatt_network::{Faults, Network, UnknownChoice};
+use heatwatt_network::case::Horizon;
+use heatwatt_network::plan::Stretch;
+use heatwatt_network::{Axis, Faults, Network, UnknownChoice};
 use pyo3::prelude::*;
 
 use crate::errors;
@@ -29,8 +31,11 @@ impl PyNetwork {
     }
 
     #[staticmethod]
-    fn read(py: Python<'_>, spec: &str) -> PyResult<Self> {
-        load(py, || heatwatt_formats::read_case(spec))
+    #[pyo3(signature = (spec, start=None, periods=None))]
+    fn read(py: Python<'_>, spec: &str, start: Option<String>, periods: Option<usize>) -> PyResult<Self> {
+        let mut stretch = Stretch::default();
+        (stretch.start, stretch.periods) = (start, periods);
+        load(py, || Ok(heatwatt_formats::read_stretch(spec, &stretch)?.network))
     }
 
     #[staticmethod]
@@ -48,6 +53,12 @@ impl PyNetwork {
     #[getter]
     fn periods(&self) -> usize {
         self.0.periods()
+    }
+
+    /// As JSON.
+    #[getter]
+    fn horizon(&self) -> PyResult<String> {
+        serde_json::to_string(&self.0.case().horizon).map_err(errors::input)
     }
 
     #[getter]
@@ -70,6 +81,21 @@ impl PyNetwork {
     fn __eq__(&self, other: &Self) -> bool {
         self.0.case() == other.0.case()
     }
+}
+
+/// The values of a series of stamps and values, in the periods of a horizon given as JSON.
+#[pyfunction]
+pub fn align(py: Python<'_>, name: &str, series: Vec<(String, f64)>, horizon: &str) -> PyResult<Vec<f64>> {
+    let horizon = serde_json::from_str(horizon).map_err(errors::input)?;
+    py.detach(|| heatwatt_formats::align(name, &series, &horizon)).map_err(errors::faults)
+}
+
+/// A time as `horizon.start` takes it, in seconds since 1970.
+#[pyfunction]
+pub fn instant(stamp: String, timezone: Option<String>) -> PyResult<Option<i64>> {
+    let mut horizon = Horizon::default();
+    (horizon.start, horizon.timezone) = (Some(stamp), timezone);
+    Ok(Axis::of(&horizon).map_err(|fault| errors::faults(fault.into()))?.map(|axis| axis.start))
 }
 
 #[pyfunction]

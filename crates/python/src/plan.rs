@@ -71,6 +71,11 @@ impl PyPlan {
     }
 
     #[getter]
+    fn stretch(&self) -> (Option<&str>, Option<usize>) {
+        (self.0.stretch.start.as_deref(), self.0.stretch.periods)
+    }
+
+    #[getter]
     fn notes(&self) -> &[String] {
         &self.0.notes
     }

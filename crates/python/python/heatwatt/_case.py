@@ -1,5 +1,6 @@
 """Cases, from files, examples, dicts and DataFrames."""
 
+import datetime
 import inspect
 import json
 import os
@@ -30,6 +31,8 @@ class Case:
         """Takes the tables of a case file. Any table may be a DataFrame, and any series an array."""
         try:
             text = case_json(tables)
+        except CaseError:
+            raise
         except (TypeError, ValueError) as error:
             raise CaseError(str(error)) from error
         self._adopt(_native.Network.from_json(text))
@@ -75,9 +78,14 @@ class Case:
 CaseLike: TypeAlias = Case | Mapping[str, Any] | PathLike
 
 
-def read_case(path: PathLike) -> Case:
-    """Reads a case file or a MATPOWER `.m` file."""
-    return Case._of(_native.Network.read(os.fspath(path)))
+def read_case(
+    path: PathLike, *, start: str | datetime.date | None = None, periods: int | None = None
+) -> Case:
+    """Reads a case file or a MATPOWER `.m` file. `start` and `periods` take another stretch of its files."""
+    if periods is not None and periods < 1:
+        raise CaseError(f"periods is {periods}\n  remedy: give 1 or more")
+    stamp = start.isoformat() if isinstance(start, datetime.date) else start
+    return Case._of(_native.Network.read(os.fspath(path), stamp, periods))
 
 
 def example(name: str) -> Case:
@@ -90,10 +98,12 @@ def examples() -> dict[str, str]:
     return dict(_native.examples())
 
 
-def as_case(case: CaseLike) -> Case:
+def as_case(case: CaseLike, plan: _native.Plan | None = None) -> Case:
+    """A path is read for the stretch that `plan` was made for."""
     if isinstance(case, Case):
         return case
-    return Case(case) if isinstance(case, Mapping) else read_case(case)
+    start, periods = (None, None) if plan is None else plan.stretch
+    return Case(case) if isinstance(case, Mapping) else read_case(case, start=start, periods=periods)
 
 
 def saved(text: str, path: PathLike | None) -> str:

@@ -9,31 +9,71 @@ from typing import Any
 
 import pandas as pd
 
+from ._time import HOUR, Timed, settle, step_of, time_index, zone_name
+
 
 def case_json(case: Mapping[str, Any]) -> str:
-    """Profiles are a column each, and a DatetimeIndex on them stamps the periods."""
-    tables = dict(case)
+    """Profiles are a column each. Time indexes give what the horizon leaves out, and are aligned with it."""
+    tables = {"format": 1, "name": "case", **case}
     profiles, horizon = tables.get("profiles"), tables.get("horizon", {})
-    if isinstance(profiles, pd.DataFrame) and isinstance(horizon, Mapping):
+    if isinstance(profiles, pd.DataFrame):
         if not profiles.columns.is_unique:
             raise ValueError("two profiles have the same name")
-        stamps = {"time": profiles.index} if isinstance(profiles.index, pd.DatetimeIndex) else {}
-        tables["horizon"] = {"periods": len(profiles), **stamps, **horizon}
         tables["profiles"] = dict(profiles.items())
-    return to_json({"format": 1, "name": "case", **tables})
+    if not isinstance(horizon, Mapping):
+        return to_json(tables)
+    timed: list[Timed] = []
+    plain = _plain({**tables, "horizon": None}, "", timed)
+    horizon, is_unaligned = _horizon(horizon), False
+    if timed:
+        horizon, is_unaligned = settle(timed, horizon, isinstance(profiles, pd.DataFrame))
+    if isinstance(profiles, pd.DataFrame):
+        horizon.setdefault("periods", len(profiles))
+    return _dumps({**plain, "horizon": horizon}, horizon if is_unaligned else {})
 
 
-def to_json(value: object) -> str:
-    return json.dumps(_plain(value))
+def _horizon(given: Mapping[str, Any]) -> dict[str, Any]:
+    """Stamps that are pandas' times give the step, and a start in a zone gives that."""
+    horizon: dict[str, Any] = _plain(given, "horizon", None)
+    time, start = given.get("time"), given.get("start")
+    if time is not None and pd.api.types.is_list_like(time) and not any(isinstance(t, str) for t in time):
+        index = time_index(pd.Index(list(time)))
+        if index is not None and (step := step_of(index)) and step <= 24 * HOUR:
+            horizon.setdefault("step_hours", step / HOUR)
+    if isinstance(start, datetime.datetime) and (zone := zone_name(start.tzinfo)):
+        horizon.setdefault("timezone", zone)
+    return horizon
 
 
-def _plain(value: Any) -> Any:
+def to_json(value: object, horizon: dict[str, Any] | None = None) -> str:
+    """Series with a time index are aligned with `horizon`, if that has a start."""
+    return _dumps(_plain(value, "", []), horizon or {})
+
+
+def _dumps(plain: object, horizon: dict[str, Any]) -> str:
+    def values(item: object) -> Any:
+        if not isinstance(item, Timed):
+            raise TypeError(f"a case cannot hold an object of type {type(item).__name__}")
+        return item.within(horizon) if "start" in horizon else _plain(item.series, item.name, None)
+
+    return json.dumps(plain, default=values)
+
+
+def _plain(value: Any, name: str, timed: list[Timed] | None) -> Any:
+    """`name` is its place in the case. Series with a time index are left for later, and added to `timed`."""
     if isinstance(value, pd.DataFrame):
-        return _plain(_rows(value))
+        return _plain(_rows(value), name, timed)
     if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items() if item is not None}
+        prefix = f'{name} "{value["id"]}": ' if "id" in value else f"{name}." if name else ""
+        items = ((str(key), item) for key, item in value.items() if item is not None)
+        return {key: _plain(item, prefix + key, timed) for key, item in items}
     if isinstance(value, list | tuple | range):
-        return [_plain(item) for item in value]
+        return [_plain(item, name, timed) for item in value]
+    if isinstance(value, pd.Series) and timed is not None and (index := time_index(value.index)) is not None:
+        timed.append(Timed(name, index, value))
+        return timed[-1]
+    if isinstance(value, datetime.tzinfo):
+        return zone_name(value) or str(value)
     if value is pd.NA or value is pd.NaT or (isinstance(value, float) and not math.isfinite(value)):
         # JSON has no such number. As text it reaches validation, which says where it is.
         return str(value)
@@ -41,7 +81,7 @@ def _plain(value: Any) -> Any:
         return value.isoformat()
     if isinstance(value, os.PathLike):
         return os.fspath(value)
-    return _plain(value.tolist()) if hasattr(value, "tolist") else value
+    return _plain(value.tolist(), name, timed) if hasattr(value, "tolist") else value
 
 
 def _rows(frame: pd.DataFrame) -> list[dict[str, Any]]:

@@ -149,8 +149,9 @@ class Audit:
 
 def read_plan(case: CaseLike, path: PathLike) -> Plan:
     """Reads a plan file of `case`, and audits it afresh."""
-    case = as_case(case)
-    return Plan(case, _native.Plan.read(path).audited(case._network))
+    plan = _native.Plan.read(path)
+    case = as_case(case, plan)
+    return Plan(case, plan.audited(case._network))
 
 
 def check(case: CaseLike, plan: Plan | dict[str, Any] | PathLike) -> Audit:
@@ -159,4 +160,4 @@ def check(case: CaseLike, plan: Plan | dict[str, Any] | PathLike) -> Audit:
         native = plan._plan
     else:
         native = _native.Plan(to_json(plan)) if isinstance(plan, dict) else _native.Plan.read(plan)
-    return Audit(*native.audit(as_case(case)._network))
+    return Audit(*native.audit(as_case(case, native)._network))

@@ -1,5 +1,6 @@
 """Planning, comparing and simulating. Each releases the GIL, and the first two honour Ctrl-C."""
 
+import json
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -37,4 +38,5 @@ def compare(case: CaseLike, **options: "Unpack[Options]") -> Comparison:
 def simulate(case: CaseLike, settings: Mapping[str, Any] | None = None) -> Plan:
     """The steady state under `settings`, which has the keys of a settings file, with its cost."""
     case = as_case(case)
-    return Plan(case, _native.simulate(case._network, to_json(settings or {})))
+    horizon = json.loads(case._network.horizon)
+    return Plan(case, _native.simulate(case._network, to_json(settings or {}, horizon)))
