@@ -8,6 +8,7 @@ mod venv;
 mod compare;
 mod compat;
 mod generate;
+mod imports;
 mod install;
 mod matpower;
 mod peers;
@@ -24,6 +25,7 @@ enum Task {
     Compare(compare::Args),
     Compat(compat::Args),
     Generate(generate::Args),
+    Imports(imports::Args),
     Install(install::Args),
     Matpower(matpower::Args),
     Peers(peers::Args),
@@ -38,6 +40,7 @@ fn main() -> anyhow::Result<()> {
         Task::Compare(args) => compare::run(args),
         Task::Compat(args) => compat::run(args),
         Task::Generate(args) => generate::run(args),
+        Task::Imports(args) => imports::run(args),
         Task::Install(args) => install::run(args),
         Task::Matpower(args) => matpower::run(args),
         Task::Peers(args) => peers::run(args),

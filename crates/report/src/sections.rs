@@ -132,7 +132,7 @@ pub(crate) fn energy(study: &Study<'_>) -> Vec<Figure> {
     let mwh = |value: f64| format!("{} MWh", amount(value));
     let mut figures = Vec::new();
     if !network.nodes().is_empty() {
-        let share = (totals.heat_supplied_mwh > 0.0).then(|| {
+        let share = (totals.heat_supplied_mwh > (1e-3 * totals.heat_demand_mwh).max(1e-6)).then(|| {
             format!("{} of the heat supplied", percent(totals.heat_loss_mwh / totals.heat_supplied_mwh))
         });
         figures.push(Figure::new("Heat demand", mwh(totals.heat_demand_mwh), ""));

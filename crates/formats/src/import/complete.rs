@@ -9,23 +9,30 @@ use heatwatt_network::case::{self, Case, Heat, Series};
 use super::design::{
     self, DEFAULT_AMBIENT_C, DEFAULT_DROP_K, DEFAULT_LOSS_W_PER_M_K, DEFAULT_SUPPLY_C, Duty,
 };
+use super::nominal::Nominal;
 use super::notes::{Notes, listing};
-use super::refusal;
-use super::sketch::{self, SPECIFIC_HEAT_MJ_PER_KG_K, Sketch, Values};
+use super::sketch::{self, Sketch, Values, WATER_J_PER_KG_K};
 use super::tree::Tree;
+use super::{refusal, settings};
 
 /// Flow limits are this many times the source's peak flows.
 const HEADROOM: f64 = 2.0;
 const TOP_SPEED_M_S: f64 = 3.0;
 const DENSITY_KG_M3: f64 = 980.0;
 
-/// The case, and a boiler for each plant as comments.
+pub(super) struct Completed {
+    pub case: Case,
+    /// A boiler for each plant, as comments.
+    pub boilers: String,
+    pub settings: Option<String>,
+}
+
 pub(super) fn case(
     name: &str,
     mut sketch: Sketch,
     path: &Path,
     notes: &mut Notes,
-) -> Result<(Case, String), Fault> {
+) -> Result<Completed, Fault> {
     drop_unreached(&mut sketch, notes);
     if sketch.consumers.is_empty() {
         let remedy = "connect a consumer to a producer through pipes that are in service";
@@ -33,16 +40,20 @@ pub(super) fn case(
     }
     let tree = Tree::new(&sketch);
     let duties = design::duties(&sketch, &tree);
-    let peaks: Vec<f64> = duties.iter().map(|duty| rounded(duty.peak_flow_kg_s, 4)).collect();
-    let flows = design::node_flows(&sketch, &tree, &peaks);
-    let builder = Builder { sketch: &sketch, tree: &tree, duties: &duties, peaks, flows };
+    let peaks: Vec<f64> = duties.iter().map(|duty| rounded_up(duty.peak_flow_kg_s)).collect();
+    let routes = Tree::from_slack_plants(&sketch);
+    let nominal = Nominal::along(&sketch, &routes, &peaks);
+    // Peaks of different periods, or flows that the source only guesses, may leave the slack plant nothing.
+    let is_sound = sketch.plants.iter().enumerate().all(|(index, _)| nominal.of_plant(&sketch, index) >= 0.0);
+    let nominal = if is_sound { nominal } else { Nominal::from_nearest_plants(&sketch, &tree, &peaks) };
+    let builder = Builder { sketch: &sketch, tree: &tree, duties: &duties, peaks, nominal };
     builder.note_gaps(notes);
     builder.note_directions(notes);
     builder.note_limits(notes);
     let mut case = Case::new(name, 1);
     case.horizon = sketch.horizon.clone();
     case.heat = Some(builder.heat());
-    Ok((case, builder.boilers()))
+    Ok(Completed { case, boilers: builder.boilers(), settings: settings::of(&sketch, &routes) })
 }
 
 fn drop_unreached(sketch: &mut Sketch, notes: &mut Notes) {
@@ -59,11 +70,21 @@ fn drop_unreached(sketch: &mut Sketch, notes: &mut Notes) {
 }
 
 /// To so many significant digits, which hides the noise of converting units.
-fn rounded(value: f64, digits: usize) -> f64 {
+pub(super) fn rounded(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
 
-fn tidy(value: f64) -> f64 {
+/// To four significant digits, and never so that a flow carries less than its load.
+fn rounded_up(flow: f64) -> f64 {
+    let nearest = rounded(flow, 4);
+    if nearest >= tidy(flow) {
+        nearest
+    } else {
+        rounded(nearest + 10_f64.powf(flow.log10().floor() - 3.0), 4)
+    }
+}
+
+pub(super) fn tidy(value: f64) -> f64 {
     rounded(value, 10)
 }
 
@@ -77,8 +98,7 @@ struct Builder<'a> {
     duties: &'a [Duty],
     /// Each consumer's peak flow.
     peaks: Vec<f64>,
-    /// The flow into each node when all consumers are at their peaks.
-    flows: Vec<f64>,
+    nominal: Nominal<'a>,
 }
 
 impl Builder<'_> {
@@ -103,6 +123,7 @@ impl Builder<'_> {
     fn heat(&self) -> Heat {
         let mut heat = Heat::default();
         heat.ambient_c = series(&self.ambient_c());
+        heat.specific_heat_j_per_kg_k = self.sketch.specific_heat_j_per_kg_k.unwrap_or(WATER_J_PER_KG_K);
         let nodes =
             self.sketch.nodes.iter().enumerate().filter(|(index, _)| self.tree.step(*index).is_some());
         heat.node = nodes.map(|(_, node)| Self::node(node)).collect();
@@ -113,8 +134,8 @@ impl Builder<'_> {
         let supplies =
             self.sketch.plants.iter().filter_map(|plant| plant.supply_c.as_ref().map(Values::least));
         let coldest_c = returns.chain(supplies).fold(self.hottest_c(), f64::min).floor();
-        heat.supply_min_c = Some(coldest_c);
-        heat.return_min_c = Some(coldest_c.min(self.ambient_c().least().floor()));
+        heat.supply_min_c = Some(coldest_c.max(0.0));
+        heat.return_min_c = Some(coldest_c.min(self.ambient_c().least().floor()).max(0.0));
         (heat.supply_max_c, heat.return_max_c) = (Some(self.hottest_c()), Some(self.hottest_c()));
         heat
     }
@@ -140,13 +161,11 @@ impl Builder<'_> {
         pipe.loss_w_per_m_k = tidy(source.loss_w_per_m_k.unwrap_or(DEFAULT_LOSS_W_PER_M_K));
         (pipe.diameter_m, pipe.roughness_mm) = (source.diameter_m.map(tidy), source.roughness_mm.map(tidy));
         pipe.reversible = self.tree.is_two_way[index].then_some(true);
-        let fed = self.tree.feeds[index];
-        let flow = fed.map_or(0.0, |node| self.flows[node]);
-        pipe.flow_nominal_kg_s =
-            Some(rounded(if fed == Some(from) && flow > 0.0 { -flow } else { flow }, 12));
+        let flow = self.nominal.of_pipe(index, from);
+        pipe.flow_nominal_kg_s = Some(flow);
         let capacity = source.diameter_m.map(|d| DENSITY_KG_M3 * TOP_SPEED_M_S * FRAC_PI_4 * d * d);
         pipe.flow_max_kg_s =
-            Some(capacity.map_or(self.ample_flow(), |most| rounded(most.max(HEADROOM * flow), 3)));
+            Some(capacity.map_or(self.ample_flow(), |most| rounded(most.max(HEADROOM * flow.abs()), 3)));
         pipe
     }
 
@@ -159,20 +178,18 @@ impl Builder<'_> {
         consumer.flow_max_kg_s =
             Some(if peak > 0.0 { rounded(HEADROOM * peak, 3) } else { self.ample_flow() });
         consumer.flow_nominal_kg_s = Some(peak);
-        let return_min_c = (tidy(duty.coldest_return_c) * 10.0).floor() / 10.0;
+        let return_min_c = (tidy(duty.coldest_return_c.max(0.0) * 10.0)).floor() / 10.0;
         consumer.return_min_c = (!source.is_bypass).then_some(return_min_c);
         consumer
     }
 
-    /// Of plants at one node, the first carries all of the nominal flow.
     fn plant(&self, index: usize) -> case::Plant {
         let source = &self.sketch.plants[index];
         let mut plant = case::Plant::default();
         (plant.id, plant.node) = (source.id.clone(), self.node_id(source.node));
         plant.supply_c = Some(source.supply_c.as_ref().map_or(DEFAULT_SUPPLY_C.into(), series));
         plant.flow_max_kg_s = Some(self.ample_flow());
-        let is_first = self.tree.step(source.node).is_some_and(|step| step.plant == index);
-        plant.flow_nominal_kg_s = Some(if is_first { rounded(self.flows[source.node], 12) } else { 0.0 });
+        plant.flow_nominal_kg_s = Some(self.nominal.of_plant(self.sketch, index));
         plant
     }
 
@@ -216,12 +233,18 @@ impl Builder<'_> {
             chosen.map(|consumer| &consumer.id)
         };
         notes.ask(listing("The demand, `load_mw`, now 0, of", those(false, false, false)));
-        let what =
-            format!("The demand, `load_mw`, now that of cooling the source's flow by {DEFAULT_DROP_K} K, of");
+        let what = format!(
+            "The demand, `load_mw`, now that of cooling the source's flow, down to the ground's temperature or by \
+             {DEFAULT_DROP_K} K, of"
+        );
         notes.ask(listing(&what, those(false, true, true)));
         let what =
             format!("The lowest return temperature, `return_min_c`, now {DEFAULT_DROP_K} K below supply, of");
         notes.ask(listing(&what, those(true, false, true)));
+        let freezing = consumers.iter().zip(self.duties).filter(|(_, duty)| duty.coldest_return_c < 0.0);
+        let what =
+            "A lower `load_mw` or a higher `flow_max_kg_s`, as the source's flow would be cooled to ice, for";
+        notes.ask(listing(what, freezing.map(|(consumer, _)| &consumer.id)));
         if self.sketch.ambient_c.is_none() {
             notes.ask(format!("The ground temperature, `ambient_c`, now {DEFAULT_AMBIENT_C} °C."));
         }
@@ -245,9 +268,11 @@ impl Builder<'_> {
              hotter than {} °C. Widen these limits to give the plan more freedom.",
             self.hottest_c()
         ));
-        notes.assume(format!("The specific heat is {:.0} J/(kg·K).", SPECIFIC_HEAT_MJ_PER_KG_K * 1e6));
+        let specific_heat = 1e6 * self.sketch.specific_heat_mj_per_kg_k();
+        notes.assume(format!("The specific heat is {specific_heat:.0} J/(kg·K) at every temperature."));
         notes.leave_out(
-            "Pressures, heights and local pressure losses. Add `[heat.hydraulics]` to plan with pipe friction.",
+            "Pressures, heights, local pressure losses, and the source's density and viscosity. Add \
+             `[heat.hydraulics]` to plan with pipe friction.",
         );
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Sources give operating points and no limits. Limits drawn round this state leave the case feasible.
 
-use super::sketch::{Consumer, SPECIFIC_HEAT_MJ_PER_KG_K, Sketch, Values};
+use super::sketch::{Consumer, Sketch, Values};
 use super::tree::Tree;
 
 pub(super) const DEFAULT_SUPPLY_C: f64 = 80.0;
@@ -11,9 +11,11 @@ pub(super) const DEFAULT_DROP_K: f64 = 30.0;
 /// That of a pre-insulated pipe of middling size.
 pub(super) const DEFAULT_LOSS_W_PER_M_K: f64 = 0.25;
 
-/// A flow that is too small to carry its load grows by this factor, at most `MOST_ROUNDS` times.
-const GROWTH: f64 = 1.1;
-const MOST_ROUNDS: usize = 100;
+/// A flow that brings no water warm enough grows by this factor.
+const GROWTH: f64 = 1.5;
+const MOST_ROUNDS: usize = 200;
+/// The flows are settled once none changes by this share.
+const SETTLED: f64 = 1e-7;
 
 /// One consumer over all periods.
 pub(super) struct Duty {
@@ -24,17 +26,18 @@ pub(super) struct Duty {
 
 pub(super) fn duties(sketch: &Sketch, tree: &Tree) -> Vec<Duty> {
     let idle = |_| Duty { load_mw: Values(Vec::new()), peak_flow_kg_s: 0.0, coldest_return_c: f64::INFINITY };
+    let is_meshed = tree.is_two_way.contains(&true);
     let mut duties: Vec<Duty> = sketch.consumers.iter().map(idle).collect();
     for period in 0..sketch.horizon.periods {
         let state = State { sketch, tree, period };
         let (flows, supply_c) = state.settle();
         for ((consumer, duty), flow) in sketch.consumers.iter().zip(&mut duties).zip(flows) {
-            let inlet_c = supply_c[consumer.node];
+            let inlet_c = consumer.inlet_c.filter(|_| is_meshed).unwrap_or(supply_c[consumer.node]);
             let load = state.load(consumer, flow, inlet_c);
             duty.load_mw.0.push(load);
             duty.peak_flow_kg_s = duty.peak_flow_kg_s.max(flow);
             if flow > 0.0 {
-                let outlet_c = inlet_c - load / (SPECIFIC_HEAT_MJ_PER_KG_K * flow);
+                let outlet_c = inlet_c - load / (sketch.specific_heat_mj_per_kg_k() * flow);
                 duty.coldest_return_c =
                     duty.coldest_return_c.min(state.set_return_c(consumer).unwrap_or(outlet_c));
             }
@@ -48,12 +51,14 @@ pub(super) fn duties(sketch: &Sketch, tree: &Tree) -> Vec<Duty> {
     duties
 }
 
-/// The flow into each node from its feed, given each consumer's.
-pub(super) fn node_flows(sketch: &Sketch, tree: &Tree, consumer_flows: &[f64]) -> Vec<f64> {
+/// The flow into each node from its feed, given what is drawn at some nodes.
+pub(super) fn node_flows(
+    sketch: &Sketch,
+    tree: &Tree,
+    drawn: impl Iterator<Item = (usize, f64)>,
+) -> Vec<f64> {
     let mut flows = vec![0.0; sketch.nodes.len()];
-    for (consumer, flow) in sketch.consumers.iter().zip(consumer_flows) {
-        flows[consumer.node] += flow;
-    }
+    drawn.for_each(|(node, flow)| flows[node] += flow);
     for step in tree.steps.iter().rev() {
         if let Some((_, above)) = step.feed {
             flows[above] += flows[step.node];
@@ -79,9 +84,20 @@ impl State<'_> {
         plant.and_then(|plant| self.at(&plant.supply_c)).unwrap_or(DEFAULT_SUPPLY_C)
     }
 
+    fn ambient_c(&self) -> f64 {
+        self.at(&self.sketch.ambient_c).unwrap_or(DEFAULT_AMBIENT_C)
+    }
+
+    /// Where the source is silent, a consumer cools its water by the default, but no further than the ground
+    /// would, and not to ice.
+    fn assumed_drop_k(&self, inlet_c: f64) -> f64 {
+        (inlet_c - self.ambient_c().max(0.0)).clamp(0.0, DEFAULT_DROP_K)
+    }
+
     fn usual_return_c(&self, consumer: &Consumer) -> f64 {
-        let drop_k = self.at(&consumer.drop_k).unwrap_or(DEFAULT_DROP_K);
-        consumer.return_c.unwrap_or_else(|| self.source_c(consumer.node) - drop_k)
+        let source_c = self.source_c(consumer.node);
+        let drop_k = self.at(&consumer.drop_k).unwrap_or(DEFAULT_DROP_K.min(source_c));
+        consumer.return_c.unwrap_or(source_c - drop_k)
     }
 
     /// The return temperature of a consumer whose flow follows from its load and its inlet temperature.
@@ -91,15 +107,16 @@ impl State<'_> {
 
     fn load(&self, consumer: &Consumer, flow: f64, inlet_c: f64) -> f64 {
         let to_return = consumer.return_c.map(|return_c| (inlet_c - return_c).max(0.0));
-        let drop_k = self.at(&consumer.drop_k).or(to_return).unwrap_or(DEFAULT_DROP_K);
-        self.at(&consumer.load_mw).unwrap_or(SPECIFIC_HEAT_MJ_PER_KG_K * flow * drop_k)
+        let drop_k = self.at(&consumer.drop_k).or(to_return).unwrap_or_else(|| self.assumed_drop_k(inlet_c));
+        self.at(&consumer.load_mw).unwrap_or(self.sketch.specific_heat_mj_per_kg_k() * flow * drop_k)
     }
 
     /// The consumer's flow if pipes lost no heat.
     fn lossless_flow(&self, consumer: &Consumer) -> f64 {
         let drop_k = self.source_c(consumer.node) - self.usual_return_c(consumer);
         let load = self.at(&consumer.load_mw).unwrap_or(0.0);
-        let needed = load / (SPECIFIC_HEAT_MJ_PER_KG_K * if drop_k > 0.0 { drop_k } else { DEFAULT_DROP_K });
+        let needed = load
+            / (self.sketch.specific_heat_mj_per_kg_k() * if drop_k > 0.0 { drop_k } else { DEFAULT_DROP_K });
         self.at(&consumer.flow_kg_s).filter(|flow| *flow > 0.0).unwrap_or(needed)
     }
 
@@ -111,14 +128,9 @@ impl State<'_> {
         for _ in 0..MOST_ROUNDS {
             let mut is_settled = true;
             for (consumer, flow) in consumers.iter().zip(&mut flows).filter(|(_, flow)| **flow > 0.0) {
-                let inlet_c = supply_c[consumer.node];
-                let floor_c =
-                    self.set_return_c(consumer).filter(|floor| *floor < self.source_c(consumer.node));
-                let most_mw = floor_c.map(|floor_c| SPECIFIC_HEAT_MJ_PER_KG_K * *flow * (inlet_c - floor_c));
-                if most_mw.is_some_and(|most| most * (1.0 + 1e-9) < self.load(consumer, *flow, inlet_c)) {
-                    *flow *= GROWTH;
-                    is_settled = false;
-                }
+                let next = self.next_flow(consumer, *flow, supply_c[consumer.node]);
+                is_settled &= (next - *flow).abs() <= SETTLED * *flow;
+                *flow = next;
             }
             if is_settled {
                 break;
@@ -128,16 +140,35 @@ impl State<'_> {
         (flows, supply_c)
     }
 
+    /// A step of Newton's method towards the flow that carries the load down to a set return temperature.
+    ///
+    /// The inlet warms as if all flows on its route grew alike. That is the most it can, so the steps do not overshoot.
+    fn next_flow(&self, consumer: &Consumer, flow: f64, inlet_c: f64) -> f64 {
+        let (source_c, ambient_c) = (self.source_c(consumer.node), self.ambient_c());
+        let Some(return_c) = self.set_return_c(consumer).filter(|return_c| *return_c < source_c) else {
+            return flow;
+        };
+        if inlet_c <= return_c {
+            return GROWTH * flow;
+        }
+        let (drop_k, kept) = (inlet_c - return_c, (inlet_c - ambient_c) / (source_c - ambient_c));
+        let warming_k = (-(inlet_c - ambient_c) * kept.ln()).max(0.0);
+        let needed = self.load(consumer, flow, inlet_c) / self.sketch.specific_heat_mj_per_kg_k();
+        flow + (needed - flow * drop_k) / (drop_k + warming_k)
+    }
+
     fn supply_c(&self, consumer_flows: &[f64]) -> Vec<f64> {
-        let flows = node_flows(self.sketch, self.tree, consumer_flows);
-        let ambient_c = self.at(&self.sketch.ambient_c).unwrap_or(DEFAULT_AMBIENT_C);
+        let nodes = self.sketch.consumers.iter().map(|consumer| consumer.node);
+        let flows = node_flows(self.sketch, self.tree, nodes.zip(consumer_flows.iter().copied()));
+        let ambient_c = self.ambient_c();
         let mut supply_c = vec![ambient_c; flows.len()];
         for step in self.tree.steps.iter().filter(|step| flows[step.node] > 0.0) {
             supply_c[step.node] = step.feed.map_or(self.source_c(step.node), |(pipe, above)| {
                 let pipe = &self.sketch.pipes[pipe];
                 let loss_mw_per_k =
                     1e-6 * pipe.loss_w_per_m_k.unwrap_or(DEFAULT_LOSS_W_PER_M_K) * pipe.length_m;
-                let kept = (-loss_mw_per_k / (SPECIFIC_HEAT_MJ_PER_KG_K * flows[step.node])).exp();
+                let kept =
+                    (-loss_mw_per_k / (self.sketch.specific_heat_mj_per_kg_k() * flows[step.node])).exp();
                 ambient_c + (supply_c[above] - ambient_c) * kept
             });
         }

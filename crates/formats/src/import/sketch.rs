@@ -1,7 +1,7 @@
 //! A twin-pipe network as its source describes it, with gaps where the source is silent.
 
 pub(super) const ZERO_C_IN_K: f64 = 273.15;
-pub(super) const SPECIFIC_HEAT_MJ_PER_KG_K: f64 = 4182e-6;
+pub(super) const WATER_J_PER_KG_K: f64 = 4182.0;
 /// No quantity of a heat network is larger, and products of such numbers stay finite.
 pub(super) const LARGEST: f64 = 1e15;
 
@@ -38,10 +38,17 @@ impl From<f64> for Values {
 pub(super) struct Sketch {
     pub horizon: heatwatt_network::case::Horizon,
     pub ambient_c: Option<Values>,
+    pub specific_heat_j_per_kg_k: Option<f64>,
     pub nodes: Vec<Node>,
     pub pipes: Vec<Pipe>,
     pub consumers: Vec<Consumer>,
     pub plants: Vec<Plant>,
+}
+
+impl Sketch {
+    pub fn specific_heat_mj_per_kg_k(&self) -> f64 {
+        1e-6 * self.specific_heat_j_per_kg_k.unwrap_or(WATER_J_PER_KG_K)
+    }
 }
 
 pub(super) struct Node {
@@ -68,6 +75,8 @@ pub(super) struct Consumer {
     pub flow_kg_s: Option<Values>,
     pub drop_k: Option<Values>,
     pub return_c: Option<f64>,
+    /// What reaches it in the source's own results, which know how loops share the water.
+    pub inlet_c: Option<f64>,
     /// Whether it is there to keep water moving, so that its flow is also its least.
     pub is_bypass: bool,
 }
@@ -76,4 +85,6 @@ pub(super) struct Plant {
     pub id: String,
     pub node: usize,
     pub supply_c: Option<Values>,
+    /// None if it feeds what the others do not.
+    pub flow_kg_s: Option<f64>,
 }

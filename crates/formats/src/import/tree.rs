@@ -23,17 +23,52 @@ pub(super) struct Tree {
     pub is_two_way: Vec<bool>,
 }
 
+/// For each node, its pipes with their other ends.
+type Neighbours = Vec<Vec<(usize, usize)>>;
+
+fn neighbours(sketch: &Sketch) -> Neighbours {
+    let mut neighbours = vec![Vec::new(); sketch.nodes.len()];
+    for (index, pipe) in sketch.pipes.iter().enumerate() {
+        neighbours[pipe.from].push((index, pipe.to));
+        neighbours[pipe.to].push((index, pipe.from));
+    }
+    neighbours
+}
+
 impl Tree {
+    /// The routes from all plants at once.
     pub fn new(sketch: &Sketch) -> Self {
-        let mut tree = Self {
+        let mut tree = Self::empty(sketch);
+        tree.spread(sketch, &neighbours(sketch), 0..sketch.plants.len());
+        tree.mark_loops(sketch);
+        tree
+    }
+
+    /// The routes from the plants that set no flow. A network that has none of those has its first plant as the root.
+    pub fn from_slack_plants(sketch: &Sketch) -> Self {
+        let (mut tree, neighbours) = (Self::empty(sketch), neighbours(sketch));
+        let plants = 0..sketch.plants.len();
+        tree.spread(
+            sketch,
+            &neighbours,
+            plants.clone().filter(|&plant| sketch.plants[plant].flow_kg_s.is_none()),
+        );
+        plants.for_each(|plant| tree.spread(sketch, &neighbours, [plant]));
+        tree
+    }
+
+    fn empty(sketch: &Sketch) -> Self {
+        Self {
             steps: Vec::new(),
             positions: vec![None; sketch.nodes.len()],
             feeds: vec![None; sketch.pipes.len()],
             is_two_way: vec![false; sketch.pipes.len()],
-        };
-        tree.spread(sketch);
-        tree.mark_loops(sketch);
-        tree
+        }
+    }
+
+    /// Whether routes start at this plant. Of plants at one node, one is the root.
+    pub fn is_root(&self, sketch: &Sketch, plant: usize) -> bool {
+        self.step(sketch.plants[plant].node).is_some_and(|step| step.plant == plant)
     }
 
     pub fn step(&self, node: usize) -> Option<&Step> {
@@ -50,16 +85,11 @@ impl Tree {
         }
     }
 
-    fn spread(&mut self, sketch: &Sketch) {
-        let mut neighbours = vec![Vec::new(); sketch.nodes.len()];
-        for (index, pipe) in sketch.pipes.iter().enumerate() {
-            neighbours[pipe.from].push((index, pipe.to));
-            neighbours[pipe.to].push((index, pipe.from));
+    fn spread(&mut self, sketch: &Sketch, neighbours: &Neighbours, plants: impl IntoIterator<Item = usize>) {
+        let mut next = self.steps.len();
+        for plant in plants {
+            self.reach(Step { node: sketch.plants[plant].node, feed: None, plant });
         }
-        for (index, plant) in sketch.plants.iter().enumerate() {
-            self.reach(Step { node: plant.node, feed: None, plant: index });
-        }
-        let mut next = 0;
         while let Some(&Step { node: here, plant, .. }) = self.steps.get(next) {
             for &(pipe, node) in &neighbours[here] {
                 self.reach(Step { node, feed: Some((pipe, here)), plant });

@@ -10,6 +10,8 @@ use super::script::{self, Matrix, Problem, Value, Workspace};
 const RESAVE: &str =
     "load the case in MATPOWER, write it out as plain matrices with `savecase`, and use that file";
 
+const VERSION_2_GEN_COLUMNS: usize = 21;
+
 /// Fields that change the problem and have no counterpart in a case.
 const REFUSED: [(&[&str], &str); 5] = [
     (&["A"], "user-defined constraints"),
@@ -49,7 +51,7 @@ pub(super) fn load(text: &str, faults: &mut Vec<Fault>) -> Option<Data> {
     let (base_mva, generator, branch) =
         (fields.base_mva(), fields.table("gen", 10), fields.table("branch", 11));
     let cost = if fields.get("gencost").is_some() { fields.table("gencost", 4) } else { Some(Rc::default()) };
-    let is_version_1 = fields.is_version_1();
+    let is_version_1 = fields.is_version_1(generator.as_deref(), branch.as_deref());
     fields.check_extensions();
     Some(Data { base_mva: base_mva?, bus, generator: generator?, branch: branch?, cost: cost?, is_version_1 })
 }
@@ -129,17 +131,34 @@ impl<'a> Fields<'a> {
         })
     }
 
-    fn is_version_1(&mut self) -> bool {
+    fn is_version_1(&mut self, generator: Option<&Matrix>, branch: Option<&Matrix>) -> bool {
         let version = match self.get("version") {
             Some(Value::Text(text)) => text.trim().parse().ok(),
             Some(Value::Matrix(matrix)) => matrix.scalar(),
             Some(Value::Unknown(_)) => None,
-            None => return self.prefix.is_empty(),
+            None if self.prefix.is_empty() => return true,
+            None => return self.is_version_1_by_shape(generator, branch),
         };
         if version != Some(1.0) && version != Some(2.0) {
             self.refuse::<()>("version", "is neither '1' nor '2'", RESAVE);
         }
         version == Some(1.0)
+    }
+
+    /// As MATPOWER's `loadcase` decides where a case names no version.
+    fn is_version_1_by_shape(&mut self, generator: Option<&Matrix>, branch: Option<&Matrix>) -> bool {
+        let is_version_1 = generator.is_none_or(|generator| generator.shape().1 < VERSION_2_GEN_COLUMNS);
+        let is_limit = |angle: &f64| *angle != 0.0 && angle.abs() < 360.0;
+        let has_limits = |(row, _): (&[f64], usize)| row.len() == 13 && row[11..].iter().any(is_limit);
+        if is_version_1 && branch.is_some_and(|branch| branch.rows().any(has_limits)) {
+            let problem = format!(
+                "the angle limits are left out, as in MATPOWER: with no version and under {VERSION_2_GEN_COLUMNS} \
+                 columns of gen, this is a case of version 1"
+            );
+            let remedy = format!("to keep them, add `{} = '2';`", self.path("version"));
+            self.faults.push(Fault::warning(self.line("branch"), problem, remedy));
+        }
+        is_version_1
     }
 
     fn is_set(&self, field: &str) -> bool {

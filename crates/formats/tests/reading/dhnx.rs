@@ -7,7 +7,7 @@ use heatwatt_network::Faults;
 
 use crate::imported::{assert_close, assert_noted, ends, with_boilers};
 
-const PIPES: &str = "id,from_node,to_node,length,diameter,heat_transfer_coefficient,roughness
+const PIPES: &str = "id,from_node,to_node,length,diameter,heat_transfer_coeff,roughness
 0,producers-0,forks-0,300,100,0.25,0.05
 1,forks-0,consumers-0,80,32,0.15,0.05
 2,consumers-1,forks-0,120,32,0.15,0.05
@@ -97,6 +97,63 @@ fn a_sequence_under_a_wrong_id_is_listed_and_its_demand_asked_for() {
 }
 
 #[test]
+fn the_simulator_s_coefficient_is_per_square_metre() {
+    let imported = lane_with(&[("pipes.csv", &PIPES.replace("_coeff", "_coefficient"))]).unwrap();
+    assert_close(with_boilers(&imported).pipes()[0].loss_w_per_m_k, 0.25 * std::f64::consts::PI * 0.1);
+    assert_noted(&imported.assumed, "W/(m²·K)");
+}
+
+#[test]
+fn the_first_column_holds_the_ids() {
+    for index in ["", "Unnamed: 0", "index"] {
+        let imported =
+            bare_lane_with(&[("consumers.csv", &format!("{index},id,P_heat_max\n0,1,20\n1,0,300\n"))]);
+        let network = with_boilers(&imported);
+        assert_eq!(
+            (network.consumers()[0].id.as_str(), &network.consumers()[0].load_mw),
+            ("consumers-0", &0.02.into())
+        );
+        assert_noted(&imported.assumed, "ids of consumers.csv are its first column");
+    }
+}
+
+#[test]
+fn kelvin_become_celsius() {
+    let supply = ("sequences/producers-temp_inlet.csv", "snapshot,0\n0,358.15\n1,363.15\n");
+    let ground = ("sequences/environment-temp_env.csv", "snapshot,temp_env\n0,271.15\n1,277.15\n");
+    let imported = lane_with(&[supply, ground]).unwrap();
+    assert_eq!(with_boilers(&imported).case(), with_boilers(&lane_with(&[]).unwrap()).case());
+    assert_noted(&imported.assumed, "into °C: temp_inlet of producers-0, temp_env.");
+    let in_row = bare_lane_with(&[("environment.csv", "id,temp_env\n0,280.15\n")]);
+    assert_eq!(with_boilers(&in_row).case().heat.as_ref().unwrap().ambient_c, 7.0.into());
+}
+
+#[test]
+fn coordinates_too_far_apart_for_degrees_are_metres() {
+    let pipes = ("pipes.csv", "id,from_node,to_node\n0,producers-0,forks-0\n1,forks-0,consumers-0\n");
+    let consumers = ("consumers.csv", "id,lat,lon\n0,30,50\n");
+    let imported = bare_lane_with(&[pipes, consumers, ("forks.csv", "id,lat,lon\n0,60,50\n")]);
+    assert_eq!(
+        Vec::from_iter(with_boilers(&imported).pipes().iter().map(|pipe| pipe.length_m)),
+        [40.0, 30.0]
+    );
+    assert_noted(&imported.assumed, "plain coordinates in metres");
+    // A stray point among degrees, and a sketch within one unit.
+    for stray in [consumers, ("consumers.csv", "id,lat,lon\n0,60.5,10.5\n")] {
+        assert!(lane_with(&[pipes, stray]).unwrap_err().to_string().contains("give its length in m"));
+    }
+}
+
+#[test]
+fn sequences_are_the_settings_and_come_before_a_peak() {
+    let imported = lane_with(&[("consumers.csv", "id,P_heat_max\n0,999\n1,999\n")]).unwrap();
+    let network = with_boilers(&imported);
+    assert_close(network.at(&network.consumers()[0].load_mw, 0), 4182e-6 * 20.0);
+    let settings: toml::Table = imported.settings.unwrap().parse().unwrap();
+    assert_eq!(settings["consumers"]["consumers-1"]["flow_kg_s"], vec![0.5, 0.25].into());
+}
+
+#[test]
 fn a_loop_is_reversible() {
     let ring = format!("{PIPES}3,consumers-0,consumers-1,50,32,0.15,0.05\n");
     let network = with_boilers(&lane_with(&[("pipes.csv", &ring)]).unwrap());
@@ -107,7 +164,7 @@ fn a_loop_is_reversible() {
 fn older_names_and_spreadsheet_forms_give_the_same_case() {
     let clean = lane_with(&[]).unwrap();
     let older = PIPES.replace(
-        "length,diameter,heat_transfer_coefficient",
+        "length,diameter,heat_transfer_coeff",
         "length_m,diameter_mm,heat_transfer_coefficient_W/mK",
     );
     let german =
@@ -132,6 +189,7 @@ fn faults_name_their_file_line_and_item() {
         (("pipes.csv", &PIPES.replace("300", "-300")), "pipes.csv:2: pipes-0: length is -300"),
         (("forks.csv", "id\n0\n0\n"), "forks.csv:3: the id 0 is also on line 2"),
         (("forks.csv", "lat,lon\n1,2\n"), "forks.csv:1: there is no `id` column"),
+        (("sequences/producers-temp_inlet.csv", "snapshot,0\n0,85\n1,360\n"), "mixes °C and kelvin"),
         (("producers.csv", "id,active\n0,0\n"), "no consumer is connected"),
         ((FLOWS, "snapshot,0,0.0\n0,1,1\n1,1,1\n"), "mass_flow.csv:1: 0 has two columns"),
         ((FLOWS, "snapshot,0,1\n0,1,1\n1,,1\n"), "mass_flow.csv:3: column \"0\": the cell is empty"),

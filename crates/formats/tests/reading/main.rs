@@ -7,11 +7,13 @@ mod faults;
 mod forms;
 mod horizon;
 mod imported;
+mod mat_files;
 mod matpower;
 mod pandapipes;
 mod properties;
 mod rules;
 mod stored;
+mod temperatures;
 mod timed;
 mod workbooks;
 

@@ -134,6 +134,16 @@ fn matlab_s_ways_to_write_the_same_case() {
 }
 
 #[test]
+fn without_a_version_the_width_of_gen_tells_it() {
+    let unnamed = TRIANGLE.replace("mpc.version = '2';", "") + "mpc.branch(1, 12:13) = [-4 4];\n";
+    let narrow = read(&format!("{unnamed}mpc.gen = mpc.gen(:, 1:10);\n")).unwrap();
+    assert_eq!(narrow.lines()[0].angle_max_deg, None);
+    assert!(narrow.warnings()[0].to_string().contains("add `mpc.version = '2';`"));
+    let wide = read(&format!("{unnamed}mpc.gen = [mpc.gen(:, 1:10) zeros(2, 11)];\n")).unwrap();
+    assert_eq!(wide.lines()[0].angle_max_deg, Some(4.0));
+}
+
+#[test]
 fn version_1_keeps_results_where_version_2_has_angle_limits() {
     let text = TRIANGLE.replace("mpc.version = '2';", "").replace("mpc.", "").replace("-360\t360", "5\t1");
     let text = text.replace("function mpc", "function [baseMVA, bus, gen, branch, areas, gencost]");

@@ -59,12 +59,16 @@ impl Net {
         json!({ "_class": "DataFrame", "_object": cells.to_string(), "orient": "split" })
     }
 
-    fn try_import(&self) -> Result<Imported, Faults> {
+    fn text(&self) -> String {
         let mut entries = self.0.clone();
         for entry in entries.as_object_mut().unwrap().values_mut().filter(|entry| entry.is_array()) {
             *entry = Self::frame(entry.as_array().unwrap());
         }
-        import_text(&json!({ "_class": "pandapipesNet", "_object": entries }).to_string())
+        json!({ "_class": "pandapipesNet", "_object": entries }).to_string()
+    }
+
+    fn try_import(&self) -> Result<Imported, Faults> {
+        import_text(&self.text())
     }
 
     fn import(&self) -> Imported {
@@ -187,6 +191,126 @@ fn sinks_of_an_open_network_are_consumers_whose_demand_is_asked_for() {
 }
 
 #[test]
+fn python_s_nan_and_infinity_are_read_outside_of_names() {
+    let mut net = Net::street();
+    net.0["junction"][0]["name"] = json!("NaN \"Infinity\\");
+    net.0["std_types"] = json!({ "pipe": { "u": 0.125, "most": 0.375 } });
+    net.0["pipe"][0]["k_mm"] = json!(0.125);
+    let text = net.text().replace("0.125", "NaN").replace("0.375", "-Infinity");
+    let network = with_boilers(&import_text(&text).unwrap());
+    assert_eq!((network.nodes()[0].id.as_str(), network.pipes()[0].roughness_mm), ("NaN \"Infinity\\", None));
+    let endless = import_text(&net.text().replace("0.125", "Infinity")).unwrap_err();
+    assert!(endless.to_string().contains("pipe 0: k_mm is 1e"), "{endless}");
+}
+
+#[test]
+fn an_ambient_of_zero_kelvin_is_no_ambient() {
+    let mut net = Net::street();
+    (0..4).for_each(|pipe| net.0["pipe"][pipe]["text_k"] = json!(0));
+    let imported = net.import();
+    assert_eq!(with_boilers(&imported).case().heat.as_ref().unwrap().ambient_c, 20.0.into());
+    assert_noted(&imported.assumed, "`text_k` is 0 K lie at the network's ambient temperature of 20.00 °C");
+}
+
+#[test]
+fn no_limit_lets_water_freeze() {
+    let mut net = Net::street();
+    (net.0["heat_consumer"], net.0["circ_pump_pressure"]) = (json!([]), json!([]));
+    (0..4).for_each(|pipe| net.0["pipe"][pipe]["text_k"] = json!(268.15));
+    net.add("ext_grid", json!({ "junction": 0, "t_k": 343.15 }));
+    net.add("sink", json!({ "junction": 2, "mdot_kg_per_s": 0.05 }));
+    let network = with_boilers(&net.import());
+    assert_eq!(network.warnings(), []);
+    let inlet_c = -5.0 + 75.0 * (-PI * 80.0 / (4182.0 * 0.05)).exp();
+    assert_close(network.at(&network.consumers()[0].load_mw, 0), 4182e-6 * 0.05 * inlet_c);
+}
+
+#[test]
+fn an_old_pump_feeds_its_from_junction() {
+    let mut net = Net::street();
+    net.0["circ_pump_pressure"] = json!([{ "from_junction": 0, "to_junction": 10, "t_k": 353.15 }]);
+    assert_eq!(net.import(), Net::street().import());
+}
+
+#[test]
+fn a_pump_or_grid_of_type_p_feeds_at_its_junction_s_temperature() {
+    let mut net = Net::street();
+    net.0["junction"][0]["tfluid_k"] = json!(365.15);
+    net.0["circ_pump_pressure"][0]["type"] = json!("p");
+    assert_eq!(with_boilers(&net.import()).plants()[0].supply_c, Some(92.0.into()));
+    net.0["circ_pump_pressure"] = json!([]);
+    net.add("ext_grid", json!({ "junction": 0, "t_k": 300.0, "type": "p" }));
+    assert_eq!(with_boilers(&net.import()).plants()[0].supply_c, Some(92.0.into()));
+    net.add("ext_grid", json!({ "junction": 0, "t_k": 358.15, "type": "t" }));
+    let supplies =
+        with_boilers(&net.import()).plants().iter().map(|plant| plant.supply_c.clone()).collect::<Vec<_>>();
+    assert_eq!(supplies, [Some(85.0.into())]);
+}
+
+#[test]
+fn a_heater_after_the_pump_sets_the_supply_temperature_or_has_it_asked_for() {
+    let mut net = Net::street();
+    net.add("junction", json!({ "index": 3, "name": "J3" }));
+    net.0["circ_pump_pressure"][0]["flow_junction"] = json!(3);
+    net.across("heat_exchanger", 3, 0, json!({ "qext_w": -4182.0 * 4.0 * 12.0 }));
+    net.across("flow_control", 2, 12, json!({ "controlled_mdot_kg_per_s": 1.0 }));
+    let network = with_boilers(&net.import());
+    assert_eq!((network.plants().len(), network.consumers().len()), (1, 3));
+    assert_eq!(network.plants()[0].supply_c, Some(92.0.into()));
+    net.across("heat_consumer", 2, 12, json!({ "qext_w": 1e4, "treturn_k": 320.0 }));
+    assert_noted(&net.import().to_supply, "The supply temperature");
+}
+
+#[test]
+fn a_negative_flow_runs_the_other_way() {
+    let mut net = Net::street();
+    let backwards = json!({ "from_junction": 11, "to_junction": 1, "qext_w": 125460.0, "controlled_mdot_kg_per_s": -1.0 });
+    net.0["heat_consumer"][0] = backwards;
+    assert_eq!(net.import(), Net::street().import());
+}
+
+#[test]
+fn the_fluid_gives_the_specific_heat() {
+    let mut net = Net::street();
+    let table =
+        json!({ "x": { "_object": [300.0, { "_object": 400.0 }] }, "y": { "_object": [3500.0, 3700.0] } });
+    net.0["fluid"] =
+        json!({ "name": "brine", "all_properties": { "heat_capacity": { "_object": table.to_string() } } });
+    let network = with_boilers(&net.import());
+    // At 65 °C, halfway down a drop of 30 K.
+    assert_eq!(network.case().heat.as_ref().unwrap().specific_heat_j_per_kg_k, 3576.0);
+    assert_close(network.at(&network.consumers()[1].load_mw, 0), 3576e-6 * 2.0 * 20.0);
+}
+
+#[test]
+fn a_second_pump_s_flow_is_nominal_and_a_setting() {
+    let mut net = Net::street();
+    let pump =
+        json!({ "return_junction": 12, "flow_junction": 2, "t_flow_k": 353.15, "mdot_flow_kg_per_s": 2.5 });
+    net.add("circ_pump_mass", pump);
+    let imported = net.import();
+    let flows =
+        with_boilers(&imported).plants().iter().map(|plant| plant.flow_nominal_kg_s).collect::<Vec<_>>();
+    assert_eq!(flows, [Some(0.5), Some(2.5)]);
+    let settings: Value = toml::from_str(&imported.settings.unwrap()).unwrap();
+    assert_eq!(settings["plants"], json!({ "circ_pump_mass_0": { "flow_kg_s": 2.5 } }));
+    assert_eq!(settings["consumers"]["heat_consumer_1"], json!({ "flow_kg_s": 2.0 }));
+}
+
+#[test]
+fn stored_results_are_used_only_while_they_fit_the_inputs() {
+    let mut net = Net::street();
+    net.across("heat_exchanger", 2, 12, json!({ "qext_w": 4182.0 * 0.5 * 40.0 }));
+    net.add(
+        "res_heat_exchanger",
+        json!({ "mdot_from_kg_per_s": 0.5, "t_from_k": 350, "t_to_k": 325, "t_outlet_k": 310 }),
+    );
+    assert_eq!(with_boilers(&net.import()).consumers()[2].flow_nominal_kg_s, Some(0.5));
+    net.0["heat_exchanger"][0]["qext_w"] = json!(2e5);
+    assert_noted(&net.import().to_supply, "The lowest return temperature");
+}
+
+#[test]
 fn what_has_no_counterpart_is_refused_with_its_reason() {
     let refusal = |change: fn(&mut Net), expected: &str| {
         let mut net = Net::street();
@@ -199,6 +323,20 @@ fn what_has_no_counterpart_is_refused_with_its_reason() {
         "gas network",
     );
     refusal(|net| net.pipe(2, 12), "without passing a consumer");
+    refusal(
+        |net| net.across("flow_control", 10, 0, json!({ "controlled_mdot_kg_per_s": 1 })),
+        "no such shunt",
+    );
+    refusal(
+        |net| net.across("flow_control", 1, 11, json!({ "controlled_mdot_kg_per_s": -1 })),
+        "no such shunt",
+    );
+    refusal(|net| net.0["heat_consumer"][0]["controlled_mdot_kg_per_s"] = json!(-1), "no such shunt");
+    refusal(
+        |net| net.0["heat_consumer"][0]["qext_w"] = json!(-1e4),
+        "from the supply side to the return side",
+    );
+    refusal(|net| net.0["pipe"][1]["text_k"] = json!(10), "text_k is 10 K");
     refusal(|net| net.pipe(2, 77), "pipe 4: to_junction is 77, and there is no such junction");
     refusal(|net| net.0["pipe"][1]["length_km"] = json!(-1), "pipe 1: length_km is -1");
     refusal(|net| net.0["pipe"][1]["k_mm"] = json!("0,2"), "k_mm is \"0,2\"");

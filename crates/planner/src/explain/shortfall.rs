@@ -38,15 +38,28 @@ pub(super) fn explain(
     let root = propagate(&model, model.bounds())?;
     let found = Local::new(job, &model, &root).point_within(model.bounds())?;
     let (short, limits) = (shorts(job.network, &model, &found), binding(&model, &found));
-    let mut reasons = Vec::new();
-    let run_of = |short: &Short| {
-        let culprit = culprits.iter().find(|periods| periods.contains(&short.period));
-        culprit.cloned().unwrap_or(short.period..short.period + 1)
+    let reason = |periods: Range<usize>| {
+        let within = Vec::from_iter(short.iter().filter(|short| periods.contains(&short.period)));
+        reason(&model, periods, &within, &limits)
     };
-    for short in short.chunk_by(|a, b| run_of(a) == run_of(b)) {
-        reasons.push(reason(&model, run_of(&short[0]), short, &limits)?);
-    }
+    let is_stored = limits.iter().any(|limit| limit.label.what == "level");
+    let reasons: Vec<Reason> =
+        runs(&short, culprits, is_stored).into_iter().map(reason).collect::<Option<_>>()?;
     (!reasons.is_empty()).then_some(reasons)
+}
+
+/// The periods that share a reason. A store can move a shortfall between neighbours, so only their sum says anything.
+fn runs(short: &[Short], culprits: &[Range<usize>], is_stored: bool) -> Vec<Range<usize>> {
+    let mut runs: Vec<Range<usize>> = Vec::new();
+    for &Short { period, .. } in short {
+        let own =
+            culprits.iter().find(|periods| periods.contains(&period)).cloned().unwrap_or(period..period + 1);
+        match runs.last_mut() {
+            Some(run) if own.start < run.end || is_stored && own.start == run.end => run.end = own.end,
+            _ => runs.push(own),
+        }
+    }
+    runs
 }
 
 /// A load that is not served in full, in MW.
@@ -77,21 +90,22 @@ fn shorts(own: &Network, model: &Model<'_>, found: &Found) -> Vec<Short> {
     model.unserved().filter_map(short).collect()
 }
 
-fn reason(model: &Model<'_>, periods: Range<usize>, short: &[Short], limits: &[Limit]) -> Option<Reason> {
+fn reason(model: &Model<'_>, periods: Range<usize>, short: &[&Short], limits: &[Limit]) -> Option<Reason> {
     // A store or a ramp can pass the effect of a limit on to other periods.
     let matters = |limit: &&Limit| periods.contains(&limit.label.period);
     let own = Vec::from_iter(limits.iter().filter(matters).cloned());
     let mut all = if own.is_empty() { limits.to_vec() } else { own };
     all.extend(limits.iter().filter(|limit| limit.label.what == "level" && !matters(limit)).cloned());
     let limits = weightiest(all);
-    let (buses, consumers): (Vec<&Short>, Vec<&Short>) = short.iter().partition(|short| short.is_bus());
+    let (buses, consumers): (Vec<&Short>, Vec<&Short>) =
+        short.iter().copied().partition(|short| short.is_bus());
     let because = match &limits[..] {
         [] if consumers.is_empty() => "no unit is connected".to_owned(),
         [] => return None,
         _ => listed(&Vec::from_iter(limits.iter().map(|limit| limit.words.clone()))),
     };
     let needs = Vec::from_iter([consumers, buses].iter().filter_map(|short| need(model, &periods, short)));
-    let cut = |short: &Short| {
+    let cut = |short: &&Short| {
         let served = figure::down((short.load - short.missing).max(0.0), short.load);
         format!("{served} MW at {} in period {}", item(model, short.item), short.period + 1)
     };

@@ -53,7 +53,8 @@ impl<'a> Sequences<'a> {
         Ok(series)
     }
 
-    pub fn ambient_c(&mut self) -> Result<Option<Values>, Fault> {
+    /// In °C or in kelvin.
+    pub fn ambient(&mut self) -> Result<Option<Values>, Fault> {
         let Some(table) = self.table("environment", &["temp_env"])? else { return Ok(None) };
         Ok(columns(&table, -ZERO_C_IN_K..LARGEST)?.into_iter().next())
     }

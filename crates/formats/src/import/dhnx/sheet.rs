@@ -9,6 +9,11 @@ use super::folder::Folder;
 use crate::import::sketch::LARGEST;
 use crate::table::{self, Decimal, Row, Table, key, plain_id};
 
+/// What pandas and GIS tools call the index of a table.
+const INDEX_NAMES: [&str; 4] = ["index", "level_0", "fid", "osmid"];
+/// Columns that may hold whole numbers, and are no ids.
+const DATA: [&str; 8] = ["lat", "lon", "length", "diameter", "active", "existing", "mass_flow", "p_heat_max"];
+
 pub(super) struct Sheet {
     /// Its file's name, which begins the names of its items.
     pub name: &'static str,
@@ -27,15 +32,7 @@ impl Sheet {
             return Ok(None);
         };
         let table = table::read(&path, &["id", "from_node", "to_node", "lat", "lon"].map(str::to_owned))?;
-        // pandas writes its index first, and without a header if it has no name.
-        let id_column =
-            table.column("id")?.or(table.columns[0].is_empty().then_some(0)).ok_or_else(|| {
-                table.fault(
-                    table.header_line,
-                    "there is no `id` column",
-                    "add one, with a number for each row",
-                )
-            })?;
+        let id_column = id_column(&table)?;
         let ids = ids(&table, id_column)?;
         let others: Vec<usize> = (0..table.columns.len()).filter(|&column| column != id_column).collect();
         let is_read = RefCell::new((0..table.columns.len()).map(|column| column == id_column).collect());
@@ -46,12 +43,32 @@ impl Sheet {
         self.table.rows.iter().zip(&self.ids).map(|(row, id)| Item { sheet: self, row, id })
     }
 
+    /// Whether a column named `id` is not the one that holds the ids, and differs from it.
+    pub fn has_other_ids(&self) -> bool {
+        self.items()
+            .any(|item| item.text(&["id"]).is_ok_and(|id| id.is_some_and(|id| plain_id(id) != item.id)))
+    }
+
     /// Those that say more than what kind of table this is.
     pub fn unread_columns(&self) -> Vec<String> {
         let unread = self.table.columns.iter().zip(self.is_read.take()).filter(|(_, is_read)| !is_read);
         let is_idle = |name: &str| ["", "component_type", "node_type"].contains(&name);
         unread.map(|(name, _)| name.clone()).filter(|name| !is_idle(name)).collect()
     }
+}
+
+/// DHNx takes the first column, whatever its header, and pandas writes its index there. A table whose columns a
+/// person has moved or added to has its ids under `id`.
+fn id_column(table: &Table) -> Result<usize, Fault> {
+    let is_index = |name: &str| name.is_empty() || name.starts_with("unnamed") || INDEX_NAMES.contains(&name);
+    let is_numbered = || table.rows.iter().all(|row| plain_id(row.cell(0)).parse::<u64>().is_ok());
+    let (first, named) = (table.columns[0].as_str(), table.column("id")?);
+    if is_index(first) || named.is_none() && !DATA.contains(&first) && is_numbered() {
+        return Ok(0);
+    }
+    named.ok_or_else(|| {
+        table.fault(table.header_line, "there is no `id` column", "add one, with a number for each row")
+    })
 }
 
 fn ids(table: &Table, column: usize) -> Result<Vec<String>, Fault> {
@@ -117,9 +134,11 @@ impl<'a> Item<'a> {
         }
     }
 
+    /// Where the table has the column, DHNx keeps only the rows with a 1.
     pub fn is_active(&self) -> Result<bool, Fault> {
         match self.text(&["active"])?.map(str::to_lowercase).as_deref().map(plain_id) {
-            None | Some("1" | "true") => Ok(true),
+            None => Ok(self.sheet.table.column("active")?.is_none()),
+            Some("1" | "true") => Ok(true),
             Some("0" | "false") => Ok(false),
             Some(other) => Err(self.fault(&format!("active is \"{other}\""), "give 1 or 0")),
         }

@@ -7,8 +7,9 @@ use heatwatt_network::Fault;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
+use super::json::{self, unwrapped};
 use crate::import::refusal;
-use crate::import::sketch::LARGEST;
+use crate::import::sketch::{LARGEST, ZERO_C_IN_K};
 
 const RESAVE: &str = "save the network again with `pandapipes.to_json(net, path)`";
 
@@ -18,17 +19,9 @@ pub(super) struct Net<'a> {
     entries: Map<String, Value>,
 }
 
-/// What pandapipes wraps in `{"_class": …, "_object": …}`, where it may be written as text.
-fn unwrapped(value: &Value) -> Option<Value> {
-    match value.get("_object").unwrap_or(value) {
-        Value::String(text) => serde_json::from_str(text).ok(),
-        inner => Some(inner.clone()),
-    }
-}
-
 impl<'a> Net<'a> {
     pub fn read(path: &'a Path) -> Result<Self, Fault> {
-        let file: Value = serde_json::from_str(&crate::text::read(path)?).map_err(|error| {
+        let file = json::parse(&crate::text::read(path)?).map_err(|error| {
             let remedy =
                 "give a file from `pandapipes.to_json`, a folder of DHNx's CSV files, or a MATPOWER .m file";
             crate::text::fault(path, Some(error.line().max(1)), format!("this is not JSON: {error}"), remedy)
@@ -154,6 +147,24 @@ impl<'a> Row<'a> {
             }
             number => Ok(number),
         }
+    }
+
+    /// A temperature of water.
+    pub fn celsius(&self, column: &str) -> Result<Option<f64>, Fault> {
+        match self.number(column)? {
+            Some(kelvin) if kelvin < ZERO_C_IN_K => Err(self.fault(
+                &format!("{column} is {kelvin} K, at which water is ice"),
+                "add 273.15 if it is in °C",
+            )),
+            kelvin => Ok(kelvin.map(|kelvin| kelvin - ZERO_C_IN_K)),
+        }
+    }
+
+    /// Whether a pump or an external grid of its `type` sets a temperature (`t`) or a pressure (`p`).
+    pub fn sets(&self, quantity: char) -> bool {
+        self.get("type")
+            .and_then(Value::as_str)
+            .is_none_or(|kind| !["p", "t"].contains(&kind) || kind.contains(quantity))
     }
 
     /// The first of these columns that the row has: pandapipes has renamed some over the years.

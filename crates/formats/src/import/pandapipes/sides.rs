@@ -14,6 +14,9 @@ use crate::import::sketch::Consumer;
 const USE_CIRCUIT: &str = "connect each consumer from the supply side to the return side, and make any bypass a \
                            flow_control; or write the case by hand, with `layout = \"circuit\"`";
 
+const NO_SHUNT: &str = "take it out, and give the plant the mixed temperature (`t_flow_k`); or write the case by hand, \
+                        with `layout = \"circuit\"`";
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Side {
     Supply,
@@ -37,33 +40,56 @@ impl Sides {
             sides.groups.join(a, b);
         }
         sides.keep_feeding_grids(parts, notes);
-        let feeds = parts.pumps.iter().map(|(plant, _)| plant).chain(&parts.grids);
-        sides.sides = feeds.map(|plant| (sides.groups.of(plant.node), Side::Supply)).collect();
+        let feeds =
+            parts.pumps.iter().map(|pump| pump.outlet).chain(parts.grids.iter().map(|grid| grid.node));
+        sides.sides = feeds.map(|junction| (sides.groups.of(junction), Side::Supply)).collect();
         if sides.sides.is_empty() {
             let remedy = "add a circulation pump or an external grid where the plant is";
             return Err(refusal(path, "nothing in service feeds the network", remedy));
         }
-        for (plant, inlet) in &parts.pumps {
-            if sides.sides.insert(sides.groups.of(*inlet), Side::Return) == Some(Side::Supply) {
+        for pump in &parts.pumps {
+            if sides.sides.insert(sides.groups.of(pump.inlet), Side::Return) == Some(Side::Supply) {
                 let problem =
-                    format!("supply water reaches the inlet of {} without passing a consumer", plant.id);
+                    format!("supply water reaches the inlet of {} without passing a consumer", pump.id);
                 return Err(refusal(path, problem, USE_CIRCUIT));
             }
         }
-        // Heaters come last, so that one in series with a flow control is what crosses between the sides.
-        for is_heater in [false, true] {
-            let links = parts.links.iter().filter(|link| (link.kind == LinkKind::Heater) == is_heater);
-            links.for_each(|link| sides.join_unless_crossing(link.ends));
+        while let Some(ends) = sides.trunk(parts) {
+            sides.join_unless_crossing(ends);
         }
+        // Heaters come last, so that one in series with a flow control is what crosses between the sides.
+        let (links, heaters) =
+            (parts.links.iter().map(|link| link.ends), parts.heaters.iter().map(|heater| heater.ends));
+        links.chain(heaters).for_each(|ends| sides.join_unless_crossing(ends));
         Ok(sides)
+    }
+
+    /// A heater or a flow control that is the only way on from a side so far, which therefore goes on behind it.
+    fn trunk(&mut self, parts: &Parts) -> Option<[usize; 2]> {
+        let inline =
+            || parts.links.iter().map(|link| link.ends).chain(parts.heaters.iter().map(|heater| heater.ends));
+        let mut ways = HashMap::<usize, usize>::new();
+        for ends in inline().chain(parts.exchangers.iter().map(|exchanger| exchanger.ends)) {
+            let groups = ends.map(|end| self.groups.of(end));
+            groups
+                .iter()
+                .filter(|_| groups[0] != groups[1])
+                .for_each(|group| *ways.entry(*group).or_default() += 1);
+        }
+        inline().find(|&[a, b]| {
+            let mut leads_on = |from, to| {
+                self.of(from).is_some() && self.of(to).is_none() && ways[&self.groups.of(from)] == 1
+            };
+            leads_on(a, b) || leads_on(b, a)
+        })
     }
 
     /// Beside a circulation pump, or behind the consumers, an external grid only holds the pressure.
     fn keep_feeding_grids(&mut self, parts: &mut Parts, notes: &mut Notes) {
         let outlets: HashSet<_> =
-            parts.exchangers.iter().map(|(_, outlet)| self.groups.of(*outlet)).collect();
+            parts.exchangers.iter().map(|exchanger| self.groups.of(exchanger.ends[1])).collect();
         let inlets: HashSet<_> =
-            parts.exchangers.iter().map(|(inlet, _)| self.groups.of(inlet.node)).collect();
+            parts.exchangers.iter().map(|exchanger| self.groups.of(exchanger.ends[0])).collect();
         let holders = parts.grids.extract_if(.., |grid| {
             let group = self.groups.of(grid.node);
             !parts.pumps.is_empty() || outlets.contains(&group) && !inlets.contains(&group)
@@ -95,7 +121,31 @@ impl Sides {
         }
     }
 
-    /// Takes the consumers out of `parts`, each at its junction on the supply side.
+    /// From supply to return, a flow control is a bypass. The other way it is a shunt, which mixes return water in.
+    pub fn bypasses(
+        &mut self,
+        parts: &Parts,
+        path: &Path,
+        notes: &mut Notes,
+    ) -> Result<Vec<Consumer>, Fault> {
+        let mut bypasses = Vec::new();
+        for link in &parts.links {
+            let (LinkKind::Flow(flow), Some(node)) = (link.kind, self.supply_end(link.ends)) else {
+                continue;
+            };
+            if node != link.ends[0] {
+                return Err(shunt(path, &link.id));
+            }
+            let (id, load_mw, flow_kg_s) = (link.id.clone(), Some(0.0.into()), Some(flow.into()));
+            bypasses.push(Consumer { id, node, load_mw, flow_kg_s, is_bypass: true, ..Consumer::default() });
+        }
+        let what = "Flow controls from supply to return are consumers with no load and a least flow";
+        notes.assume(listing(what, bypasses.iter().map(|bypass| &bypass.id)));
+        Ok(bypasses)
+    }
+
+    /// Takes the consumers out of `parts`, each at its junction on the supply side. One that sends water of a set
+    /// temperature from return to supply becomes a heater.
     pub fn consumers(
         &mut self,
         parts: &mut Parts,
@@ -107,26 +157,39 @@ impl Sides {
         }
         notes.leave_out(listing("Sinks", parts.sinks.iter().map(|sink| &sink.id)));
         // An open network has no pump to mark its return side.
-        for (consumer, outlet) in parts.exchangers.iter().filter(|_| parts.pumps.is_empty()) {
-            if self.of(consumer.node) == Some(Side::Supply) {
-                self.sides.entry(self.groups.of(*outlet)).or_insert(Side::Return);
+        for exchanger in parts.exchangers.iter().filter(|_| parts.pumps.is_empty()) {
+            if self.of(exchanger.ends[0]) == Some(Side::Supply) {
+                self.sides.entry(self.groups.of(exchanger.ends[1])).or_insert(Side::Return);
             }
         }
         let outlets: HashSet<_> =
-            parts.exchangers.iter().map(|(_, outlet)| self.groups.of(*outlet)).collect();
+            parts.exchangers.iter().map(|exchanger| self.groups.of(exchanger.ends[1])).collect();
         let (mut consumers, mut cut_off) = (Vec::new(), Vec::new());
-        for (consumer, outlet) in parts.exchangers.drain(..) {
-            if let Some(node) = self.supply_end([consumer.node, outlet]) {
-                consumers.push(Consumer { node, ..consumer });
-            } else if outlets.contains(&self.groups.of(consumer.node)) {
-                let problem =
-                    format!("{} is in series with another consumer, or within one side", consumer.id);
-                return Err(refusal(path, problem, USE_CIRCUIT));
-            } else {
-                cut_off.push(consumer.id);
+        let are_results_current = parts.are_results_current();
+        for exchanger in parts.exchangers.drain(..) {
+            match self.supply_end(exchanger.ends) {
+                Some(node) if node == exchanger.ends[0] || !exchanger.is_directed => {
+                    let stored =
+                        exchanger.stored.filter(|stored| are_results_current && stored.flow_kg_s > 0.0);
+                    consumers.push(exchanger.into_consumer(node, stored.map(|stored| stored.inlet_c)));
+                }
+                Some(_) if exchanger.sets_outlet_only() => parts.heaters.push(exchanger),
+                Some(_) => return Err(shunt(path, &exchanger.id)),
+                None if outlets.contains(&self.groups.of(exchanger.ends[0])) => {
+                    let problem =
+                        format!("{} is in series with another consumer, or within one side", exchanger.id);
+                    return Err(refusal(path, problem, USE_CIRCUIT));
+                }
+                None => cut_off.push(exchanger.id),
             }
         }
         notes.leave_out(listing("Consumers that are cut off from the supply or the return side", cut_off));
         Ok(consumers)
     }
+}
+
+fn shunt(path: &Path, id: &str) -> Fault {
+    let problem =
+        format!("{id} sends return water into the supply side, and a twin-pipe network has no such shunt");
+    refusal(path, problem, NO_SHUNT)
 }
