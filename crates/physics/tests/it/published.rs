@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use heatwatt_network::Network;
-use heatwatt_network::case::Hydraulics;
+use heatwatt_network::case::{Consumer, Hydraulics};
 
 use crate::common::{assert_near, example, network, run};
 
@@ -94,4 +94,32 @@ fn destest_agrees_with_each_of_three_tools() {
             assert_near(ours, theirs, 0.05);
         }
     }
+}
+
+/// OpenDHN, by Boghetti and Kaempf (Idiap) with data from Altis, CC BY 4.0: one metered state of Verbier.
+#[test]
+fn verbier_has_its_metered_supply_temperatures() {
+    let rows = include_str!("data/verbier-meters.csv").lines().filter(|line| !line.starts_with('#'));
+    let meters: Vec<Vec<&str>> = rows.map(|line| line.split(',').collect()).collect();
+    let (plants, substations) = meters.split_at(2);
+    let mut settings = format!("slack = 'HS0'\nplants.HS1.flow_kg_s = {}\n", plants[1][1]);
+    substations
+        .iter()
+        .for_each(|row| writeln!(settings, "consumers.{}.flow_kg_s = {}", row[0], row[1]).unwrap());
+    let network = Network::new(example("verbier-hour")).unwrap();
+    let plan = run(&network, &settings);
+    let error = |(consumer, row): (&Consumer, &Vec<&str>)| {
+        assert_eq!(consumer.id, row[0]);
+        (plan.nodes[&consumer.node].supply_c[0] - row[2].parse::<f64>().unwrap()).abs()
+    };
+    let mut errors: Vec<f64> = network.consumers().iter().zip(substations).map(error).collect();
+    errors.sort_by(f64::total_cmp);
+    let (median, ninth_decile) = (f64::midpoint(errors[74], errors[75]), errors[134]);
+    let heats_mw = ["HS0", "HS1"].map(|id| plan.plants[id].heat_mw[0]);
+    println!(
+        "median {median:.2} K, nine in ten {ninth_decile:.2} K, worst {:.1} K, {heats_mw:.3?} MW",
+        errors[149]
+    );
+    assert!(median < 1.0 && ninth_decile < 5.0);
+    assert_near(heats_mw[0] + heats_mw[1], 2.794996 + 0.794773, 0.05);
 }
