@@ -128,6 +128,7 @@ fn run(program: &Program, goal: &Goal, reach: f64) -> Solution {
         tol_gap_abs: goal.tolerance,
         tol_gap_rel: goal.tolerance,
         tol_feas: goal.tolerance,
+        time_limit: goal.seconds_left(),
         ..DefaultSettings::default()
     };
     let kinds = [

@@ -104,6 +104,11 @@ impl Program {
         self.columns[var.index()].bounds = bounds;
     }
 
+    /// Replaces a row's range.
+    pub fn set_range(&mut self, row: Row, range: Interval) {
+        self.rows[row.index()].0 = range;
+    }
+
     /// States a range that the variable keeps to at every point of interest, without enforcing it.
     ///
     /// Proofs need a finite range for each variable, but idle bounds slow a solver or mislead it.

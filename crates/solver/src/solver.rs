@@ -1,6 +1,7 @@
 //! The interface to solvers of convex programs.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use crate::{Clarabel, Native, Program, Row, Var};
 
@@ -35,15 +36,23 @@ pub struct Goal {
     /// If positive, only a bound is wanted: the solve may stop at a roughly feasible point, once its
     /// bound is within this amount of the optimum, or within a fortieth of its distance to the cutoff.
     pub slack: f64,
+    /// When the solve must end, with [`Status::Stopped`] if it has not finished.
+    pub deadline: Option<Instant>,
 }
 
 impl Default for Goal {
     fn default() -> Self {
-        Self { tolerance: 1e-9, cutoff: f64::INFINITY, slack: 0.0 }
+        Self { tolerance: 1e-9, cutoff: f64::INFINITY, slack: 0.0, deadline: None }
     }
 }
 
 impl Goal {
+    /// The seconds until the deadline: 0 after it, and infinite without one.
+    pub fn seconds_left(&self) -> f64 {
+        let left = |deadline: Instant| deadline.saturating_duration_since(Instant::now()).as_secs_f64();
+        self.deadline.map_or(f64::INFINITY, left)
+    }
+
     /// The slack, widened while a bound is still far below the cutoff: a fortieth of that distance hardly matters.
     pub(crate) fn slack_at(&self, bound: f64) -> f64 {
         if self.slack > 0.0 && self.cutoff.is_finite() {
@@ -99,7 +108,7 @@ pub trait Solver: Send + Sync {
     /// Its name in messages.
     fn name(&self) -> &str;
 
-    /// Solves a program. The same input must give the same output.
+    /// Solves a program. The same input must give the same output, unless a deadline cuts the solve short.
     fn solve(&self, program: &Program, goal: &Goal) -> Solution;
 }
 

@@ -54,7 +54,7 @@ impl Solver for Highs {
         }
         let (layout, problem) = Layout::new(program);
         model(problem, goal)
-            .and_then(|model| layout.run(model))
+            .and_then(|model| layout.run(model, goal))
             .unwrap_or_else(|| Solution::without_point(Status::Failed))
     }
 }
@@ -126,9 +126,11 @@ impl<'a> Layout<'a> {
         self.squares.push(Square { form, column, centre: 0.0 });
     }
 
-    fn run(mut self, mut model: Model) -> Option<Solution> {
+    fn run(mut self, mut model: Model, goal: &Goal) -> Option<Solution> {
         let (program, mut last) = (self.program, None);
-        for _ in 0..MOST_ROUNDS {
+        // HiGHS holds its limit against the time of all of a model's solves together.
+        model.try_set_option("time_limit", goal.seconds_left()).ok()?;
+        for _ in (0..MOST_ROUNDS).take_while(|_| goal.seconds_left() > 0.0) {
             let solved = model.try_solve().ok()?;
             let status = status(solved.status());
             // "Unknown" is how it ends just outside its tolerances, at a point that is good to go on from.

@@ -142,6 +142,9 @@ impl<'a> Search<'a> {
             if let Some(status) = self.verdict(&errors, error, goal) {
                 break status;
             }
+            if goal.seconds_left() == 0.0 {
+                break Status::Stopped;
+            }
             waited = if error < 0.9 * best_error { 0 } else { waited + 1 };
             if error < best_error {
                 best_error = error;

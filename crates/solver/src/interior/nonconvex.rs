@@ -20,6 +20,9 @@ const LAST_DAMPING: f64 = 1e-4;
 const GIVE: f64 = 1e-11;
 /// Short steps in a row after which the search counts as jammed against its bounds.
 const MOST_SHORT_STEPS: usize = 12;
+/// After this many, it begins again with the next of these barriers, as shares of the greatest cost.
+const SHORT_STEPS_TO_UNBLOCK: usize = 3;
+const UNBLOCKING_BARRIERS: [f64; 3] = [1e-6, 1e-4, 1e-2];
 
 pub(crate) fn solve<C: Curve>(
     program: &Program,
@@ -35,7 +38,7 @@ pub(crate) fn solve<C: Curve>(
     problem.sides.iter_mut().for_each(|side| side.limit -= f64::from(side.sign) * GIVE);
     let mut search = Search::new(&problem, definitions);
     search.start(program, start);
-    let (status, iterations) = search.run(limits);
+    let (status, iterations) = search.run(program, limits);
     let mut solution = problem.solution(program, status, &search.point.x, &search.multipliers);
     for definition in definitions {
         solution.values[definition.value.index()] = definition.evaluate(&solution.values);
@@ -102,11 +105,16 @@ impl<'a, C: Curve> Search<'a, C> {
     }
 
     fn start(&mut self, program: &Program, start: Start<'_>) {
-        let (share, push) = match start {
-            Start::Guess(_) => (1e-2, 0.05),
-            Start::Near(_) => (1e-5, 1e-3),
-            Start::After(_) => (1e-9, 1e-3),
+        let room = match start {
+            Start::Guess(_) => [1e-2, 0.05],
+            Start::Near(_) => [1e-5, 1e-3],
+            Start::After(_) => [1e-9, 1e-3],
         };
+        self.start_at(program, start, room);
+    }
+
+    /// Starts with a barrier of this share of the greatest cost, and each variable pushed this far from its bounds.
+    fn start_at(&mut self, program: &Program, start: Start<'_>, [share, push]: [f64; 2]) {
         self.barrier = (share * largest(&self.problem.cost).max(1.0)).max(LAST_BARRIER);
         let problem = self.problem;
         self.point.x = problem
@@ -172,8 +180,20 @@ impl<'a, C: Curve> Search<'a, C> {
         }
     }
 
-    fn run(&mut self, limits: Limits<'_>) -> (Status, usize) {
+    /// Begins again from the current point, further from its bounds. A small barrier lets each nearly active bound cut
+    /// a step short in turn, so a search that has far to go jams (Gondzio and Grothey, SIAM J. Optim. 19 (2008)).
+    fn unblock(&mut self, program: &Program, share: f64) {
+        let mut values = self.problem.base.clone();
+        self.problem.unscale_into(&self.point.x, &mut values);
+        self.point.z.fill(0.0);
+        self.point.slack.fill(0.0);
+        self.filter.clear();
+        self.start_at(program, Start::Near(&values), [share, 1e-3]);
+    }
+
+    fn run(&mut self, program: &Program, limits: Limits<'_>) -> (Status, usize) {
         let (mut short_steps, mut nearly_done) = (0, 0);
+        let mut unblockings = UNBLOCKING_BARRIERS.into_iter();
         for iteration in 0..MOST_ITERATIONS {
             let (primal, dual) = self.measure();
             if limits.cutoff.is_finite() && self.likely_bound() > limits.cutoff {
@@ -202,6 +222,14 @@ impl<'a, C: Curve> Search<'a, C> {
             let misses_more = self.misses.largest() > primal.max(100.0 * PRIMAL_TOLERANCE);
             self.caution.observe(largest(&self.step.x), length, misses_more);
             short_steps = if length < 1e-2 { short_steps + 1 } else { 0 };
+            if !is_usable && (length == 0.0 || short_steps > SHORT_STEPS_TO_UNBLOCK) {
+                let level = self.barrier / largest(&self.problem.cost).max(1.0);
+                if let Some(share) = unblockings.find(|&share| share > 10.0 * level) {
+                    self.unblock(program, share);
+                    short_steps = 0;
+                    continue;
+                }
+            }
             if length == 0.0 || short_steps > MOST_SHORT_STEPS {
                 return (if is_usable { Status::Inaccurate } else { Status::Failed }, iteration);
             }

@@ -6,7 +6,7 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 macro_rules! suite {
     ($module:ident, $solver:expr) => {
-        suite!($module, $solver, linear_program, quadratic_program, ranges_and_fixed_and_free_variables, idle_huge_bounds, nothing_to_solve, infeasible, unbounded, not_a_number, known_optima);
+        suite!($module, $solver, linear_program, quadratic_program, ranges_and_fixed_and_free_variables, idle_huge_bounds, nothing_to_solve, infeasible, unbounded, not_a_number, past_the_deadline, known_optima);
     };
     ($module:ident, $solver:expr, $($test:ident),*) => {
         mod $module {
@@ -167,4 +167,19 @@ fn known_optima(solver: &dyn Solver) {
         Ok(())
     };
     runner.run(&programs, check).unwrap();
+}
+
+fn past_the_deadline(solver: &dyn Solver) {
+    // A chain of rows, which no presolve finishes off.
+    let mut program = Program::default();
+    let vars: Vec<_> = (0..30).map(|_| program.add_var(Interval::new(0.0, 9.0))).collect();
+    vars.iter().zip(1..).for_each(|(&var, k)| program.add_cost(var, f64::from(1 + k * k % 7)));
+    for three in vars.windows(3) {
+        program.add_row([(three[0], 1.0), (three[1], 2.0), (three[2], 1.5)], Interval::at_least(3.0));
+    }
+    let mut goal = Goal::default();
+    goal.deadline = Some(std::time::Instant::now());
+    assert_eq!(solver.solve(&program, &goal).status, Status::Stopped);
+    goal.deadline = Some(std::time::Instant::now() + std::time::Duration::from_secs(3600));
+    assert_eq!(solver.solve(&program, &goal).status, Status::Optimal);
 }
