@@ -3,9 +3,9 @@
 use heatwatt_network::{Losses, Network, Regulation};
 
 use crate::topology::Topology;
-use crate::{Friction, Model, Span, build, loop_flow};
+use crate::{Circulation, Friction, Model, Span, build, loop_flow};
 
-/// How the heat network is written down. Both forms have the same exact solutions.
+/// How the heat network is written down. All forms have the same exact solutions.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Form {
@@ -13,6 +13,8 @@ pub enum Form {
     Full,
     /// Flows and temperatures that must be equal are one variable. Smaller, and tighter when relaxed.
     Reduced,
+    /// As [`Self::Reduced`], and pipes in series are one arc, labelled with the first of them.
+    Skeleton,
 }
 
 /// A network under one regulation mode and loss model, ready to give a [`Model`] of any periods.
@@ -25,6 +27,7 @@ pub struct Blueprint<'a> {
     pub(crate) frictions: Vec<Friction>,
     /// How many times the power fed in a line can carry.
     pub(crate) amplification: f64,
+    circulation: Circulation,
 }
 
 impl<'a> Blueprint<'a> {
@@ -37,9 +40,10 @@ impl<'a> Blueprint<'a> {
             network,
             regulation,
             losses,
-            topology: Topology::new(network, regulation, form),
+            topology: Topology::new(network, regulation, losses, form),
             frictions: frictions.unwrap_or_default(),
             amplification: loop_flow::amplification(network),
+            circulation: Circulation::of(network),
         }
     }
 
@@ -61,6 +65,11 @@ impl<'a> Blueprint<'a> {
     /// The loss model.
     pub fn losses(&self) -> Losses {
         self.losses
+    }
+
+    /// Whether water can circle without passing a plant.
+    pub fn circulation(&self) -> Circulation {
+        self.circulation
     }
 
     /// c, in MW per kg/s and kelvin.

@@ -82,6 +82,13 @@ impl Friction {
         Self { parabola: [2.0 * drop / edge - slope, (slope - drop / edge) / edge], ..friction }
     }
 
+    /// The friction of both pipes in series, if they have the same bore and wall.
+    pub(crate) fn joined(self, other: Self) -> Option<Self> {
+        let parabola = [0, 1].map(|k| self.parabola[k] + other.parabola[k]);
+        let is_alike = (self.rough, self.viscous) == (other.rough, other.viscous);
+        is_alike.then_some(Self { scale: self.scale + other.scale, parabola, ..self })
+    }
+
     fn at(&self, flow: f64) -> [f64; 3] {
         let [a, b] = self.parabola;
         if flow >= self.turbulent_kg_s {

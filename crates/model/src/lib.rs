@@ -7,21 +7,25 @@
 mod blueprint;
 mod bounds;
 mod build;
+mod circulation;
 mod direction;
 mod label;
 mod law;
 mod loop_flow;
 mod model;
 mod plan;
+mod point;
+mod skeleton;
 mod snapshot;
 mod span;
 mod topology;
 
 pub use blueprint::{Blueprint, Form};
 pub use bounds::Bounds;
+pub use circulation::Circulation;
 pub use label::{Item, Label};
 pub use law::{Friction, Law};
-pub use model::{Arc, Choice, Junction, Model};
+pub use model::{Arc, Choice, Junction, Model, Waypoint};
 pub use plan::assemble_plan;
 pub use snapshot::{Errors, Snapshot};
 pub use span::{Entry, Span, tied_blocks};

@@ -27,6 +27,22 @@ pub struct Arc {
     pub outlet: Interval,
     /// The flow the other way, in a reversible pipe.
     pub opposite: Option<Var>,
+    /// For the supply arc of a twin pipe, its return arc, by position in [`Model::arcs`].
+    pub twin: Option<usize>,
+    /// In an arc of several pipes, the last node on the way, if its limits may bind.
+    pub waypoint: Option<Waypoint>,
+}
+
+/// A node on an [`Arc`]. A row of the program keeps it within its limits.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Waypoint {
+    /// The heat lost up to it, by (7).
+    pub loss: Var,
+    /// k = υL/c up to it.
+    pub decay_kg_s: f64,
+    /// The limits on its τ.
+    pub limits: Interval,
 }
 
 /// A place where water mixes, in one period. While no water moves, its temperature means nothing.
@@ -83,6 +99,7 @@ pub(crate) struct Period {
     pub streams: Vec<Var>,
     pub arcs: Range<usize>,
     pub junctions: Range<usize>,
+    /// By node. A node inside a run has the variable of the run's first end.
     pub pressures: Vec<Var>,
     pub pumps: Vec<Option<Var>>,
 }

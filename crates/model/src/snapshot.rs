@@ -4,11 +4,12 @@ use std::collections::VecDeque;
 
 use heatwatt_network::plan::BilinearError;
 use heatwatt_network::{FlowOwner, Network};
-use heatwatt_solver::{Row, Solution, Var};
+use heatwatt_solver::{Curve, Row, Solution, Var};
 use serde::{Deserialize, Serialize};
 
+use crate::skeleton::Run;
 use crate::topology::Sets;
-use crate::{Arc, Model};
+use crate::{Arc, Law, Model};
 
 /// Arcs that carry less heat than this have no relative error to speak of.
 const NO_HEAT_MW: f64 = 1e-6;
@@ -127,7 +128,7 @@ impl Model<'_> {
                     pipe_errors[pipe.index()].max(self.error(arc, &solution.values).max);
             }
         }
-        Snapshot {
+        let mut snapshot = Snapshot {
             units: now
                 .units
                 .iter()
@@ -153,6 +154,36 @@ impl Model<'_> {
             pressures: self.lowest_pressures(&now.pressures, values(&now.pressures)),
             pipe_errors,
             errors: self.arcs[now.arcs.clone()].iter().map(|arc| self.error(arc, &solution.values)).sum(),
+        };
+        topology.skeleton.runs.iter().for_each(|run| self.fill_run(run, ambient, &mut snapshot));
+        snapshot
+    }
+
+    /// Works out the nodes inside a run from its ends and its flow.
+    fn fill_run(&self, run: &Run, ambient_c: f64, snapshot: &mut Snapshot) {
+        let (network, last) = (self.blueprint.network, run.pipes.len());
+        let flow = snapshot.flows[run.lead()] * run.pipes[0].1;
+        let conductances: Vec<f64> = run.conductances(network).collect();
+        let w_per_k = 1e6 * self.blueprint.specific_heat() * flow.abs();
+        for (side, is_along) in [(0, flow > 0.0), (network.nodes().len(), flow < 0.0)] {
+            let mut excess =
+                snapshot.temperatures[side + run.nodes[if is_along { 0 } else { last }]] - ambient_c;
+            for k in 1..last {
+                let (pipe, node) = if is_along { (k - 1, k) } else { (last - k, last - k) };
+                excess = if flow.abs() > STILL_KG_S {
+                    excess * (-conductances[pipe] / w_per_k).exp()
+                } else {
+                    0.0
+                };
+                snapshot.temperatures[side + run.nodes[node]] = ambient_c + excess;
+            }
+        }
+        for (k, (pipe, _)) in run.pipes.iter().enumerate() {
+            snapshot.pipe_errors[pipe.index()] = snapshot.pipe_errors[run.lead()];
+            if k + 1 < last && !snapshot.pressures.is_empty() {
+                let drop = Law::Friction(self.blueprint.frictions[pipe.index()]).at(flow)[0];
+                snapshot.pressures[run.nodes[k + 1]] = snapshot.pressures[run.nodes[k]] - drop;
+            }
         }
     }
 

@@ -1,13 +1,14 @@
 //! The circuit as the model sees it: one-way flows, with the duplicates merged if asked.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use heatwatt_network::case::Layout;
-use heatwatt_network::{ConsumerId, Flow, FlowId, FlowOwner, JunctionId, Network, PlantId, Regulation};
+use heatwatt_network::{ConsumerId, FlowId, FlowOwner, JunctionId, Losses, Network, PlantId, Regulation};
 use heatwatt_solver::Interval;
 
 use crate::Form;
 use crate::direction::forced_sources;
+use crate::skeleton::{Run, Skeleton};
 
 const ROUNDING: f64 = 1e-12;
 
@@ -25,6 +26,11 @@ pub(crate) struct Lane {
     pub stream: usize,
     pub tail: usize,
     pub head: usize,
+    pub conductance_w_per_k: f64,
+    /// In a run of pipes, the last node before the head, and the conductance up to there.
+    pub waypoint: Option<(JunctionId, f64)>,
+    /// For the supply lane of a twin pipe, its return lane.
+    pub twin: Option<usize>,
 }
 
 /// Circuit nodes that share one temperature and one heat balance.
@@ -40,12 +46,14 @@ pub(crate) struct Mixer {
 
 #[derive(Default)]
 pub(crate) struct Topology {
+    pub skeleton: Skeleton,
     pub streams: Vec<Stream>,
     /// Each circuit flow as a signed sum of one or two streams.
     pub ways: Vec<Vec<(usize, f64)>>,
     pub lanes: Vec<Lane>,
     /// In the order that water reaches them from the plants.
     pub mixers: Vec<Mixer>,
+    /// By circuit node. A node inside a run has the mixer of the run's first end.
     pub mixer_of: Vec<usize>,
     /// The independent mass balances (1b), each a signed sum of streams.
     pub balances: Vec<(JunctionId, Vec<(usize, f64)>)>,
@@ -75,22 +83,27 @@ impl Sets {
 }
 
 impl Topology {
-    pub fn new(network: &Network, regulation: Regulation, form: Form) -> Self {
+    pub fn new(network: &Network, regulation: Regulation, losses: Losses, form: Form) -> Self {
         let mut topology = Self::default();
+        // Taylor losses in series do not add up to one Taylor loss.
+        if form == Form::Skeleton && regulation != Regulation::Quality && losses == Losses::Exact {
+            topology.skeleton = Skeleton::new(network);
+        }
         topology.lay_streams(network, regulation);
         topology.lay_mixers(network, regulation);
         // Nominal flows balance only to their rounding, so under quality regulation nothing is merged or balanced.
         if regulation != Regulation::Quality {
-            if form == Form::Reduced {
+            if form != Form::Full {
                 topology.merge_streams();
             }
             topology.lay_balances(network);
-            if form == Form::Reduced {
+            if form != Form::Full {
                 topology.merge_mixers(network, regulation);
             }
         }
-        topology.order_mixers();
+        topology.order_mixers(network.nodes().len());
         topology.follow_mixers();
+        topology.pair_lanes(network);
         topology
     }
 
@@ -100,17 +113,37 @@ impl Topology {
         let sources = if any_reversible { forced_sources(network) } else { Vec::new() };
         let mut arcs_of = vec![Vec::new(); circuit.flows.len()];
         circuit.arcs.iter().enumerate().for_each(|(i, arc)| arcs_of[arc.flow.index()].push(i));
-        for (i, flow) in circuit.flows.iter().enumerate() {
-            let (first, directions) = (self.streams.len(), directions(network, flow, regulation, &sources));
-            self.ways.push(Vec::new());
+        self.ways = vec![Vec::new(); circuit.flows.len()];
+        for (i, arcs) in arcs_of.iter().enumerate() {
+            let run = self.skeleton.run_of(i);
+            if run.is_some_and(|run| run.lead() != i) {
+                continue;
+            }
+            let (first, directions) = (self.streams.len(), directions(network, i, run, regulation, &sources));
             for (k, &(sign, range)) in directions.iter().enumerate() {
                 let (stream, opposite) = (first + k, (directions.len() == 2).then(|| first + 1 - k));
                 self.streams.push(Stream { flow: FlowId::new(i), range, opposite });
+                if let Some(run) = run {
+                    run.pipes
+                        .iter()
+                        .for_each(|(pipe, own)| self.ways[pipe.index()].push((stream, sign * own)));
+                    self.lanes.extend(lanes_of_run(network, run, arcs, stream, sign));
+                    continue;
+                }
                 self.ways[i].push((stream, sign));
-                self.lanes.extend(arcs_of[i].iter().map(|&arc| {
-                    let ends = (circuit.arcs[arc].tail.index(), circuit.arcs[arc].head.index());
+                self.lanes.extend(arcs.iter().map(|&arc| {
+                    let own = &circuit.arcs[arc];
+                    let ends = (own.tail.index(), own.head.index());
                     let (tail, head) = if sign > 0.0 { ends } else { (ends.1, ends.0) };
-                    Lane { arc, stream, tail, head }
+                    Lane {
+                        arc,
+                        stream,
+                        tail,
+                        head,
+                        conductance_w_per_k: own.conductance_w_per_k,
+                        waypoint: None,
+                        twin: None,
+                    }
                 }));
             }
         }
@@ -211,7 +244,7 @@ impl Topology {
             let (arc, head, root) =
                 (&network.circuit().arcs[lane.arc], &self.mixers[lane.head], sets.root(lane.tail));
             let plain = head.consumers.is_empty() && head.plant.is_none() && head.inflows.len() == 1;
-            let lossless = arc.conductance_w_per_k == 0.0 && arc.outlet_min_c.or(arc.outlet_max_c).is_none();
+            let lossless = lane.conductance_w_per_k == 0.0 && arc.outlet_min_c.or(arc.outlet_max_c).is_none();
             if !(plain && lossless && self.mixers[lane.tail].outflows.len() == 1 && root != lane.head) {
                 continue;
             }
@@ -237,8 +270,15 @@ impl Topology {
     }
 
     /// Drops the merged mixers, and sorts the rest by a depth-first search that does not pass through plants.
-    fn order_mixers(&mut self) {
-        let kept = (0..self.mixers.len()).filter(|&i| self.mixer_of[i] == i);
+    fn order_mixers(&mut self, nodes: usize) {
+        let count = self.mixers.len();
+        for run in &self.skeleton.runs {
+            for side in [0, nodes] {
+                let end = self.mixer_of[side + run.nodes[0]];
+                run.inner_nodes().iter().for_each(|&node| self.mixer_of[side + node] = end);
+            }
+        }
+        let kept = (0..count).filter(|&i| self.mixer_of[i] == i);
         let (plants, others): (Vec<usize>, Vec<usize>) = kept.partition(|&i| self.mixers[i].plant.is_some());
         let (mut seen, mut finished) = (vec![false; self.mixers.len()], Vec::new());
         plants.iter().for_each(|&i| seen[i] = true);
@@ -280,6 +320,19 @@ impl Topology {
         self.streams = streams.into_iter().map(|(_, stream)| stream).collect();
         self.renumber_streams(&renumbered);
     }
+
+    /// A twin pipe's two arcs follow each other in the circuit, and share each of its streams.
+    fn pair_lanes(&mut self, network: &Network) {
+        let circuit = network.circuit();
+        let places: HashMap<(usize, usize), usize> =
+            self.lanes.iter().enumerate().map(|(i, lane)| ((lane.arc, lane.stream), i)).collect();
+        for lane in &mut self.lanes {
+            let [own, next] = [lane.arc, lane.arc + 1].map(|arc| circuit.arcs.get(arc).map(|arc| arc.flow));
+            if own == next && own.is_some_and(|flow| flow.index() < network.pipes().len()) {
+                lane.twin = places.get(&(lane.arc + 1, lane.stream)).copied();
+            }
+        }
+    }
 }
 
 /// What two ranges of one flow have in common. Limits that were computed may miss each other by rounding alone.
@@ -288,25 +341,46 @@ fn shared(a: Interval, b: Interval) -> Interval {
     if both.is_empty() && both.lo - both.hi <= ROUNDING * both.lo { Interval::point(both.hi) } else { both }
 }
 
-/// The directions that a flow may take, each with its sign and range.
+/// The supply and the return arc of a run, for water that goes along it (`sign` 1) or against it.
+fn lanes_of_run(network: &Network, run: &Run, arcs: &[usize], stream: usize, sign: f64) -> [Lane; 2] {
+    let conductances: Vec<f64> = run.conductances(network).collect();
+    let (last, total) = (conductances.len(), conductances.iter().sum());
+    [0, 1].map(|side| {
+        let node = |k: usize| run.nodes[k] + side * network.nodes().len();
+        let (tail, head, waypoint, before) = if (sign > 0.0) == (side == 0) {
+            (node(0), node(last), node(last - 1), &conductances[..last - 1])
+        } else {
+            (node(last), node(0), node(1), &conductances[1..])
+        };
+        let waypoint = Some((JunctionId::new(waypoint), before.iter().sum()));
+        Lane { arc: arcs[side], stream, tail, head, conductance_w_per_k: total, waypoint, twin: None }
+    })
+}
+
+/// The directions that a flow, or the run that it leads, may take: each with its sign and range.
 ///
 /// Their order depends on the nodes alone, so it does not matter which way round a pipe was entered.
 fn directions(
     network: &Network,
-    flow: &Flow,
+    index: usize,
+    run: Option<&Run>,
     regulation: Regulation,
     sources: &[Option<usize>],
 ) -> Vec<(f64, Interval)> {
+    let flows = &network.circuit().flows;
+    let flow = &flows[index];
     let fixed = flow.nominal_kg_s.filter(|_| regulation == Regulation::Quality);
-    let range =
-        fixed.map_or(Interval::new(flow.min_kg_s, flow.max_kg_s), |nominal| Interval::point(nominal.abs()));
+    let others = run.iter().flat_map(|run| &run.pipes).map(|(pipe, _)| flows[pipe.index()].max_kg_s);
+    let limits = Interval::new(flow.min_kg_s, others.fold(flow.max_kg_s, f64::min));
+    let range = fixed.map_or(limits, |nominal| Interval::point(nominal.abs()));
     let (FlowOwner::Pipe(pipe), true) = (flow.owner, flow.reversible) else {
         return vec![(1.0, range)];
     };
-    let (from, to) = network.pipe_ends()[pipe.index()];
+    let own = network.pipe_ends()[pipe.index()];
+    let [from, to] = run.map_or([own.0.index(), own.1.index()], Run::ends);
     let forced = match fixed {
         Some(nominal) => (nominal != 0.0).then(|| nominal.signum()),
-        None => sources[pipe.index()].map(|source| if source == from.index() { 1.0 } else { -1.0 }),
+        None => sources[pipe.index()].map(|source| if source == from { 1.0 } else { -1.0 }),
     };
     // A shut valve holds pressure either way, which takes both directions to say.
     let may_shut = network.pipes()[pipe.index()].valve && range.lo == 0.0;

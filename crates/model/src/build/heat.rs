@@ -5,10 +5,13 @@ use heatwatt_solver::{Interval, Var};
 
 use super::Builder;
 use crate::topology::{Lane, Mixer};
-use crate::{Arc, Choice, Item, Junction, Law};
+use crate::{Arc, Choice, Item, Junction, Law, Waypoint};
 
 /// The least cooling at which a network is commonly run.
 const SMALL_DROP_K: f64 = 10.0;
+
+/// Up to a watt is no load: the water that it needs would count as still.
+const NO_LOAD_MW: f64 = 1e-6;
 
 impl Builder<'_> {
     pub(super) fn heat_network(&mut self) {
@@ -16,23 +19,27 @@ impl Builder<'_> {
         self.mass_flows();
         self.mass_balances();
         if let Some(price) = &self.network.case().prices.unserved_heat_per_mwh {
-            let consumers = self.network.consumers().iter().enumerate();
-            self.now.unserved_heat = consumers
-                .map(|(i, c)| self.unserved(Item::Consumer(ConsumerId::new(i)), &c.load_mw, price))
-                .collect();
+            let consumers = (0..self.network.consumers().len()).map(ConsumerId::new);
+            self.now.unserved_heat =
+                consumers.map(|id| self.unserved(Item::Consumer(id), self.heat_load(id), price)).collect();
         }
         let temperatures: Vec<Var> = topology.mixers.iter().map(|mixer| self.temperature(mixer)).collect();
         let (first_arc, first_junction) = (self.model.arcs.len(), self.model.junctions.len());
         for lane in &topology.lanes {
             let arc = self.heat_flow(lane, temperatures[lane.tail]);
             self.outlet_limits(lane, &arc);
-            self.model.arcs.push(arc);
+            self.model.arcs.push(Arc { twin: lane.twin.map(|twin| first_arc + twin), ..arc });
         }
         self.now.arcs = first_arc..self.model.arcs.len();
         for (mixer, &temperature) in topology.mixers.iter().zip(&temperatures) {
             self.heat_balance(mixer, temperature);
         }
         self.now.junctions = first_junction..self.model.junctions.len();
+    }
+
+    fn heat_load(&self, consumer: ConsumerId) -> f64 {
+        let load_mw = self.at(&self.network.consumers()[consumer.index()].load_mw);
+        if load_mw.abs() > NO_LOAD_MW { load_mw } else { 0.0 }
     }
 
     /// (1e). A reversible pipe has a flow each way, of which one must be zero.
@@ -88,7 +95,7 @@ impl Builder<'_> {
     fn heat_flow(&mut self, lane: &Lane, temperature: Var) -> Arc {
         let (blueprint, item) = (self.model.blueprint, Item::Arc(lane.arc));
         let (arc, specific_heat) = (&self.network.circuit().arcs[lane.arc], blueprint.specific_heat());
-        let (flow, conductance) = (self.now.streams[lane.stream], 1e-6 * arc.conductance_w_per_k);
+        let (flow, conductance) = (self.now.streams[lane.stream], 1e-6 * lane.conductance_w_per_k);
         let decay_kg_s = conductance / specific_heat;
         let heat = self.define("heat_out", item, Some(temperature), Law::Line(specific_heat), flow).value;
         let opposite = blueprint.topology.streams[lane.stream].opposite.map(|other| self.now.streams[other]);
@@ -114,23 +121,42 @@ impl Builder<'_> {
             losses,
             outlet: outlet_c - Interval::point(blueprint.ambient_c(self.period)),
             opposite,
+            twin: None,
+            waypoint: self.waypoint(lane, temperature, flow),
         }
     }
 
-    /// (11c).
+    /// The last node of a run, unless the limits at the two ends keep it within its own.
+    fn waypoint(&mut self, lane: &Lane, temperature: Var, flow: Var) -> Option<Waypoint> {
+        let (blueprint, (node, conductance_w_per_k)) = (self.model.blueprint, lane.waypoint?);
+        let (node, specific_heat) = (&self.network.circuit().nodes[node.index()], blueprint.specific_heat());
+        let own = Interval::new(node.min_c, node.max_c) - Interval::point(blueprint.ambient_c(self.period));
+        // Water never passes ambient, so it can only break a limit that lies between the two.
+        let limits = Interval::new(
+            if own.lo > 0.0 { own.lo } else { f64::NEG_INFINITY },
+            if own.hi < 0.0 { own.hi } else { f64::INFINITY },
+        );
+        let is_mixed_at_head = blueprint.topology.mixers[lane.head].inflows.len() > 1;
+        (is_mixed_at_head && limits != Interval::ALL && conductance_w_per_k > 0.0).then(|| {
+            let decay_kg_s = 1e-6 * conductance_w_per_k / specific_heat;
+            let law = Law::Loss { specific_heat, decay_kg_s };
+            let loss = self.define("waypoint_loss", Item::Arc(lane.arc), Some(temperature), law, flow).value;
+            Waypoint { loss, decay_kg_s, limits }
+        })
+    }
+
+    /// (11c), at the outlet and at the waypoint.
     fn outlet_limits(&mut self, lane: &Lane, arc: &Arc) {
-        let sides = [
-            ("outlet_min", arc.outlet.lo, Interval::at_least(0.0)),
-            ("outlet_max", arc.outlet.hi, Interval::at_most(0.0)),
-        ];
-        for (what, limit, range) in sides.into_iter().filter(|side| side.1.is_finite()) {
-            let terms = [(arc.heat, 1.0), (arc.flow, -self.model.blueprint.specific_heat() * limit)];
-            self.row(
-                what,
-                Item::Arc(lane.arc),
-                terms.into_iter().chain(arc.loss.map(|loss| (loss, -1.0))),
-                range,
-            );
+        let outlet = (["outlet_min", "outlet_max"], arc.outlet, arc.loss);
+        let waypoint = arc.waypoint.map(|own| (["waypoint_min", "waypoint_max"], own.limits, Some(own.loss)));
+        for ([low, high], limits, loss) in [outlet].into_iter().chain(waypoint) {
+            let sides =
+                [(low, limits.lo, Interval::at_least(0.0)), (high, limits.hi, Interval::at_most(0.0))];
+            for (what, limit, range) in sides.into_iter().filter(|side| side.1.is_finite()) {
+                let terms = [(arc.heat, 1.0), (arc.flow, -self.model.blueprint.specific_heat() * limit)];
+                let terms = terms.into_iter().chain(loss.map(|loss| (loss, -1.0)));
+                self.row(what, Item::Arc(lane.arc), terms, range);
+            }
         }
     }
 
@@ -145,8 +171,7 @@ impl Builder<'_> {
                 units.filter(|(unit, _)| unit.plant == mixer.plant).filter_map(|(_, vars)| vars.heat),
             );
         }
-        let load_mw =
-            mixer.consumers.iter().map(|id| self.at(&network.consumers()[id.index()].load_mw)).sum();
+        let load_mw = mixer.consumers.iter().map(|&id| self.heat_load(id)).sum();
         let [inflows, outflows] = [&mixer.inflows, &mixer.outflows]
             .map(|lanes| lanes.iter().map(|lane| self.now.arcs.start + lane).collect::<Vec<_>>());
         let arcs = &self.model.arcs;

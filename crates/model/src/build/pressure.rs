@@ -6,10 +6,22 @@ use heatwatt_solver::{Curve, Interval, Var};
 
 use super::Builder;
 use crate::law::pump_mw_per_bar_kg_s;
-use crate::{Item, Law};
+use crate::{Friction, Item, Law};
 
 /// The order of the pressures in a heat network.
 const TYPICAL_BAR: f64 = 10.0;
+
+/// One law for each bore and wall among pipes in series.
+fn in_series(frictions: impl Iterator<Item = Friction>) -> Vec<Friction> {
+    let mut laws: Vec<Friction> = Vec::new();
+    for friction in frictions {
+        match laws.iter_mut().find_map(|law| Some((law.joined(friction)?, law))) {
+            Some((both, law)) => *law = both,
+            None => laws.push(friction),
+        }
+    }
+    laws
+}
 
 impl Builder<'_> {
     pub(super) fn pressures(&mut self) {
@@ -49,27 +61,48 @@ impl Builder<'_> {
             .enumerate()
             .map(|(pipe, &friction)| Law::Friction(friction).at(fastest(pipe))[0]);
         let ceiling = Interval::at_most(1.0 + stated + drops.sum::<f64>());
-        for (node, range) in ranges.into_iter().enumerate() {
-            let var = self.var("dp", Item::Node(NodeId::new(node)), range.intersect(ceiling));
-            self.model.program.set_typical(var, TYPICAL_BAR);
-            self.now.pressures.push(var);
+        // Inside a run the pressure lies between those of its ends, and so needs no variable.
+        let mut owners: Vec<usize> = (0..ranges.len()).collect();
+        for run in &blueprint.topology.skeleton.runs {
+            run.inner_nodes().iter().for_each(|&node| owners[node] = run.nodes[0]);
         }
+        let mut own_var = |(node, range): (usize, Interval)| {
+            (owners[node] == node).then(|| {
+                let var = self.var("dp", Item::Node(NodeId::new(node)), range.intersect(ceiling));
+                self.model.program.set_typical(var, TYPICAL_BAR);
+                var
+            })
+        };
+        let vars: Vec<Option<Var>> = ranges.into_iter().enumerate().map(&mut own_var).collect();
+        self.now.pressures = owners.iter().filter_map(|&owner| vars[owner]).collect();
     }
 
     /// The differential pressure falls along the flow by the friction, and by what a valve adds.
     fn pressure_drop(&mut self, pipe: usize) {
         let (blueprint, item) = (self.model.blueprint, Item::Pipe(PipeId::new(pipe)));
         let (ways, (from, to)) = (&blueprint.topology.ways[pipe], self.network.pipe_ends()[pipe]);
-        let ends = [from, to].map(|node| self.now.pressures[node.index()]);
+        let (mut ends, mut laws) = ([from.index(), to.index()], vec![blueprint.frictions[pipe]]);
+        if let Some(run) = blueprint.topology.skeleton.run_of(pipe) {
+            if run.lead() != pipe {
+                return;
+            }
+            ends = run.ends();
+            if run.pipes[0].1 < 0.0 {
+                ends.reverse();
+            }
+            laws = in_series(run.pipes.iter().map(|(id, _)| blueprint.frictions[id.index()]));
+        }
+        let ends = ends.map(|node| self.now.pressures[node]);
         let along = ways[0].1;
         let mut terms = vec![(ends[0], along), (ends[1], -along)];
         for &(stream, sign) in ways {
             let flow = self.now.streams[stream];
-            let friction =
-                self.define("friction", item, None, Law::Friction(blueprint.frictions[pipe]), flow);
-            self.model.program.set_typical(friction.value, TYPICAL_BAR);
-            self.model.hydraulics.push(friction);
-            terms.push((friction.value, -along * sign));
+            for &law in &laws {
+                let friction = self.define("friction", item, None, Law::Friction(law), flow);
+                self.model.program.set_typical(friction.value, TYPICAL_BAR);
+                self.model.hydraulics.push(friction);
+                terms.push((friction.value, -along * sign));
+            }
             if self.network.pipes()[pipe].valve {
                 terms.push((self.valve(item, flow, ends, ways.len() > 1), -along * sign));
             }
