@@ -19,6 +19,8 @@ pub use totals::{KindTotals, Totals, UnitTotals, totals};
 
 /// Up to this mass flow water is still, and has no temperature to speak of.
 const STILL_KG_S: f64 = 1e-6;
+/// Up to a watt is no load: the water that it needs would count as still.
+const NO_LOAD_MW: f64 = 1e-6;
 const W_PER_MW: f64 = 1e6;
 const PA_PER_BAR: f64 = 1e5;
 

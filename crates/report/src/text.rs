@@ -63,7 +63,7 @@ pub fn audit_text(audit: &Audit) -> String {
         vec![
             miss.measure.to_string(),
             size(miss.size),
-            size(miss.measure.tolerance()),
+            size(miss.tolerance),
             state.into(),
             miss.place.clone(),
         ]

@@ -1,7 +1,7 @@
 //! The grid: DC flows, their limits, and the balance of each bus.
 
 use super::Measure::{Angle, Power};
-use super::ledger::{Ledger, Rule, outside};
+use super::ledger::{Ledger, Rule, outside, tolerance_at};
 use crate::series::Values;
 use crate::view::View;
 
@@ -39,8 +39,11 @@ pub(super) fn check<'a>(view: &View<'a>, ledger: &mut Ledger<'a>) {
         let (load, unserved) = (Values::of(network, &bus.load_mw), view.unserved_power[i]);
         ledger.check_unserved(Power, item, [unserved, load], priced);
         ledger.check(Rule::limit(Angle, "angle"), item, |t| outside(view.angles[i][t], f64::MIN, f64::MAX));
-        ledger.check(Rule::equation(Power, "power balance"), item, |t| {
-            surplus.mw[i * periods + t] + unserved.at(t) - load.at(t) - bus.shunt_mw
+        ledger.check_within(Rule::equation(Power, "power balance"), item, |t| {
+            (
+                surplus.mw[i * periods + t] + unserved.at(t) - load.at(t) - bus.shunt_mw,
+                tolerance_at(load.at(t)),
+            )
         });
     }
 }

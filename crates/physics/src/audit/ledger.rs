@@ -3,9 +3,17 @@
 use heatwatt_network::Network;
 
 use super::{Audit, Measure, Miss};
+use crate::NO_LOAD_MW;
 use crate::series::Values;
 
 const MOST_LISTED: usize = 50;
+/// The share of a case's turnover by which power and heat may miss.
+const TURNOVER_SHARE: f64 = 5e-6;
+
+/// What the balance at a load may miss by: a hundredth of it, or a tenth of a watt. Up to a watt is no load.
+pub(super) fn tolerance_at(load_mw: f64) -> f64 {
+    if load_mw.abs() > NO_LOAD_MW { (0.01 * load_mw.abs()).max(0.1 * NO_LOAD_MW) } else { f64::INFINITY }
+}
 
 /// A row of one of the case's tables: the word for the table, and the row's id.
 pub(super) type Item<'a> = (&'static str, &'a str);
@@ -71,39 +79,68 @@ struct Entry<'a> {
     item: Item<'a>,
     period: Option<usize>,
     signed: f64,
+    tolerance: f64,
     periods: usize,
 }
 
 impl Entry<'_> {
     fn tolerances(&self) -> f64 {
-        self.signed.abs() / self.rule.measure.tolerance()
+        self.signed.abs() / self.tolerance
+    }
+
+    /// A miss over its tolerance is worse than any within its own.
+    fn is_worse_than(&self, other: &Self) -> bool {
+        let rank = |entry: &Self| (entry.signed.abs() > entry.tolerance, entry.signed.abs());
+        rank(self) > rank(other)
     }
 }
 
 pub(super) struct Ledger<'a> {
     network: &'a Network,
+    /// What any rule in MW or MWh may be missed by.
+    energy_tolerance: f64,
     worst: [Option<Entry<'a>>; Measure::ALL.len()],
     over: Vec<Entry<'a>>,
 }
 
 impl<'a> Ledger<'a> {
-    pub fn new(network: &'a Network) -> Self {
-        Self { network, worst: [None; Measure::ALL.len()], over: Vec::new() }
+    /// `turnover_mw` is the size of the case: its loads and outputs together, in its busiest period.
+    pub fn new(network: &'a Network, turnover_mw: f64) -> Self {
+        let energy_tolerance = (TURNOVER_SHARE * turnover_mw).max(NO_LOAD_MW);
+        Self { network, energy_tolerance, worst: [None; Measure::ALL.len()], over: Vec::new() }
     }
 
     /// Checks one rule for one item, given its signed miss in each period.
     #[inline]
     pub fn check(&mut self, rule: Rule, item: Item<'a>, miss: impl Fn(usize) -> f64) {
-        let tolerance = rule.measure.tolerance();
-        let mut entry = Entry { rule, item, period: None, signed: 0.0, periods: 0 };
+        self.check_within(rule, item, |t| (miss(t), f64::INFINITY));
+    }
+
+    /// As [`Self::check`], for an item that has a tolerance of its own besides that of the case.
+    #[inline]
+    pub fn check_within(&mut self, rule: Rule, item: Item<'a>, miss: impl Fn(usize) -> (f64, f64)) {
+        let widest = match rule.measure {
+            Measure::Power | Measure::Heat | Measure::Storage => {
+                rule.measure.tolerance().min(self.energy_tolerance)
+            }
+            measure => measure.tolerance(),
+        };
+        let mut worst = Entry { rule, item, period: None, signed: 0.0, tolerance: widest, periods: 0 };
+        let mut periods = 0;
         for t in 0..self.network.periods() {
-            let signed = nan_as_infinite(miss(t));
-            entry.periods += usize::from(signed.abs() > tolerance);
-            if signed.abs() > entry.signed.abs() {
-                (entry.signed, entry.period) = (signed, Some(t));
+            let (signed, own) = miss(t);
+            let entry = Entry {
+                period: Some(t),
+                signed: nan_as_infinite(signed),
+                tolerance: widest.min(own),
+                ..worst
+            };
+            periods += usize::from(entry.signed.abs() > entry.tolerance);
+            if entry.is_worse_than(&worst) {
+                worst = entry;
             }
         }
-        self.keep(entry);
+        self.keep(Entry { periods, ..worst });
     }
 
     /// Unserved demand lies between 0 and the load, and is allowed only where it has a price.
@@ -120,7 +157,7 @@ impl<'a> Ledger<'a> {
 
     fn keep(&mut self, entry: Entry<'a>) {
         let worst = &mut self.worst[entry.rule.measure as usize];
-        if entry.signed.abs() > worst.map_or(0.0, |worst| worst.signed.abs()) {
+        if worst.map_or(entry.signed != 0.0, |worst| entry.is_worse_than(&worst)) {
             *worst = Some(entry);
         }
         if entry.periods > 0 {
@@ -130,9 +167,10 @@ impl<'a> Ledger<'a> {
 
     pub fn close(mut self, stated_cost: f64, cost: f64) -> Audit {
         let signed = nan_as_infinite((stated_cost - cost) / cost.abs().max(1.0));
-        let periods = usize::from(signed.abs() > Measure::Cost.tolerance());
+        let tolerance = Measure::Cost.tolerance();
+        let periods = usize::from(signed.abs() > tolerance);
         let rule = Rule::equation(Measure::Cost, "the stated cost");
-        self.keep(Entry { rule, item: ("", ""), period: None, signed, periods });
+        self.keep(Entry { rule, item: ("", ""), period: None, signed, tolerance, periods });
         // A wrong cost mostly follows from another miss, so it comes last.
         let rank = |entry: &Entry<'_>| if entry.period.is_some() { entry.tolerances() } else { 0.0 };
         self.over.sort_by(|a, b| rank(b).total_cmp(&rank(a)));
@@ -145,13 +183,13 @@ impl<'a> Ledger<'a> {
     }
 
     fn describe(&self, entry: &Entry<'_>) -> Miss {
-        let &Entry { rule, item: (table, id), period, signed, periods } = entry;
+        let &Entry { rule, item: (table, id), period, signed, tolerance, periods } = entry;
         let place = match period {
             Some(t) => format!("{table} \"{id}\", {}", crate::period_name(self.network, t)),
             None => "the whole plan".to_owned(),
         };
         let (measure, size, problem) = (rule.measure, signed.abs(), rule.words(signed));
-        Miss { measure, size, table, id: id.to_owned(), period, periods, place, problem }
+        Miss { measure, size, tolerance, table, id: id.to_owned(), period, periods, place, problem }
     }
 }
 

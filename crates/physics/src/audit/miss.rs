@@ -38,7 +38,7 @@ named_choices!(Measure, "measure", {
 });
 
 impl Measure {
-    /// The greatest miss that a feasible plan may have.
+    /// The greatest miss that a feasible plan may have. Small items and small cases are allowed less: see [`Miss::tolerance`].
     pub const fn tolerance(self) -> f64 {
         match self {
             Self::Power | Self::Heat | Self::Flow | Self::Storage | Self::Pressure => 1e-4,
@@ -70,6 +70,8 @@ pub struct Miss {
     pub measure: Measure,
     /// By how much the rule is missed; infinite where the plan's value is not finite.
     pub size: f64,
+    /// By how much this item may miss this rule in that period.
+    pub tolerance: f64,
     /// The kind of item, such as `pipe` or `boiler`; empty for the plan as a whole.
     pub table: &'static str,
     /// The item's id.
@@ -87,7 +89,7 @@ pub struct Miss {
 impl Miss {
     /// Whether a feasible plan may have it.
     pub fn within_tolerance(&self) -> bool {
-        self.size <= self.measure.tolerance()
+        self.size <= self.tolerance
     }
 }
 

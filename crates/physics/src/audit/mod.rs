@@ -11,6 +11,7 @@ use heatwatt_network::plan::Plan;
 use heatwatt_network::{Faults, Network};
 
 use crate::Totals;
+use crate::series::Values;
 use crate::view::View;
 use ledger::Ledger;
 pub use miss::{Measure, Miss};
@@ -51,10 +52,23 @@ impl Audit {
 /// or the case lacks what the plan's regulation needs.
 pub fn audit(network: &Network, plan: &Plan) -> Result<Audit, Faults> {
     let view = View::new(network, plan)?;
-    let mut ledger = Ledger::new(network);
+    let mut ledger = Ledger::new(network, turnover_mw(&view));
     units::check(&view, &mut ledger);
     grid::check(&view, &mut ledger);
     circuit::check(&view, plan.regulation, &mut ledger)?;
     pressure::check(&view, &mut ledger);
     Ok(ledger.close(plan.cost, Totals::of(&view).cost))
+}
+
+/// All loads and outputs together, in the period in which that is most.
+fn turnover_mw(view: &View<'_>) -> f64 {
+    let network = view.network;
+    let loads =
+        network.buses().iter().map(|bus| &bus.load_mw).chain(network.consumers().iter().map(|c| &c.load_mw));
+    let outputs = view.units.iter().flat_map(|unit| [unit.power, unit.heat]);
+    let mut sums = vec![0.0; network.periods()];
+    for values in loads.map(|load| Values::of(network, load)).chain(outputs) {
+        sums.iter_mut().enumerate().for_each(|(t, sum)| *sum += values.at(t).abs());
+    }
+    sums.into_iter().fold(0.0, f64::max)
 }

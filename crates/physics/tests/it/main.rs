@@ -7,3 +7,4 @@ mod published;
 mod random;
 mod settings;
 mod simulate;
+mod small;

@@ -13,14 +13,11 @@ use super::operation::{ConsumerControl, Operation, PlantOutput};
 use super::{HeatNetwork, HeatState, some_names};
 use crate::friction::pump_mw_per_kg_s_bar;
 use crate::series::Values;
-use crate::{STILL_KG_S, W_PER_MW, period_name};
+use crate::{NO_LOAD_MW, STILL_KG_S, W_PER_MW, period_name};
 use newton::Newton;
 use parts::Parts;
 use pipes::Pipes;
 use water::{Aim, Role, Terminal, Water};
-
-/// Up to a watt is no load: the water that it needs would count as still.
-const NO_LOAD_MW: f64 = 1e-6;
 
 pub(super) struct Twin<'a> {
     network: &'a Network,
