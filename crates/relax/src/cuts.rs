@@ -93,11 +93,17 @@ fn secant(law: Law, range: Interval) -> (f64, f64) {
 /// The exact loss is τ·G(m) with G concave. A line a + b·m under or over G gives a·τ + b·H/c under
 /// or over the loss, with no new product. A τ that may be negative is first shifted up to 0.
 pub fn loss(program: &mut Program, model: &Model<'_>, arc: &Arc) {
-    let Some(loss) = arc.loss else { return };
+    let waypoint = arc.waypoint.map(|waypoint| (waypoint.loss, waypoint.decay_kg_s));
+    for (loss, decay_kg_s) in arc.loss.map(|loss| (loss, arc.decay_kg_s)).into_iter().chain(waypoint) {
+        loss_up_to(program, model, arc, loss, decay_kg_s);
+    }
+}
+
+fn loss_up_to(program: &mut Program, model: &Model<'_>, arc: &Arc, loss: Var, decay_kg_s: f64) {
     let (c, flow) = (model.blueprint().specific_heat(), program.bounds(arc.flow));
-    let law = Law::loss(c, arc.decay_kg_s);
+    let law = Law::loss(c, decay_kg_s);
     let per_kelvin = match arc.losses {
-        Losses::Taylor => Some(c * arc.decay_kg_s),
+        Losses::Taylor => Some(c * decay_kg_s),
         _ => flow.is_point().then(|| law.at(flow.lo)[0]),
     };
     if let Some(per_kelvin) = per_kelvin {
@@ -110,12 +116,12 @@ pub fn loss(program: &mut Program, model: &Model<'_>, arc: &Arc) {
             [(loss, 1.0), (arc.temperature, -a), (arc.heat, -b / c), (arc.flow, shift * (b - other_b))];
         program.add_row(terms, side + Interval::point(shift * (other_a - a)));
     };
-    let touch = (flow.lo.max(arc.decay_kg_s).min(flow.hi) * flow.hi).sqrt();
+    let touch = (flow.lo.max(decay_kg_s).min(flow.hi) * flow.hi).sqrt();
     let (below, above) = (secant(law, flow), tangent(law, touch));
     cut(below, above, Interval::at_least(0.0));
     cut(above, below, Interval::at_most(0.0));
     for end in [flow.lo, flow.hi] {
-        if above.0 + above.1 * end - law.at(end)[0] > LOOSE_TANGENT * c * arc.decay_kg_s {
+        if above.0 + above.1 * end - law.at(end)[0] > LOOSE_TANGENT * c * decay_kg_s {
             cut(tangent(law, end), below, Interval::at_most(0.0));
         }
     }

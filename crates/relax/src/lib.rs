@@ -6,6 +6,8 @@
 mod attempt;
 pub mod cuts;
 mod epsilons;
+mod graph;
+mod meshes;
 mod paper;
 mod piecewise;
 mod propagate;

@@ -3,7 +3,7 @@
 use heatwatt_model::{Bounds, Form, Model};
 use heatwatt_solver::Program;
 
-use crate::{Context, Failure, McCormick, Relaxation, Relaxed, cuts, propagate};
+use crate::{Context, Failure, McCormick, Relaxation, Relaxed, cuts, meshes, propagate};
 
 /// McCormick on the reduced model and on propagated bounds, with an envelope on each junction's total outflow.
 #[derive(Debug, Clone, Copy, Default)]
@@ -15,7 +15,7 @@ impl Relaxation for Strengthened {
     }
 
     fn form(&self) -> Form {
-        Form::Reduced
+        Form::Skeleton
     }
 
     fn bounds(&self, model: &Model<'_>) -> Option<Bounds> {
@@ -31,10 +31,12 @@ impl Relaxation for Strengthened {
     }
 
     fn relax(&self, model: &Model<'_>, bounds: &Bounds) -> Program {
-        let mut program = McCormick.relax(model, bounds);
-        for junction in model.junctions() {
-            cuts::junction_envelope(&mut program, model, junction);
-        }
-        program
+        meshes::strengthen(model, bounds, |bounds| {
+            let mut program = McCormick.relax(model, bounds);
+            for junction in model.junctions() {
+                cuts::junction_envelope(&mut program, model, junction);
+            }
+            program
+        })
     }
 }

@@ -1,13 +1,18 @@
 //! Propagation through the mass and heat balances, junction by junction along the flow and back.
 //!
 //! With a the temperature at which an inflow arrives and Q the heat added, over c, a junction's
-//! heat balance is Σ m·(a − τ) + Q = 0.
+//! heat balance is Σ m·(a − τ) + Q = 0. Every rule here solves that, or the mass balance, for one of its terms, with
+//! the others anywhere in their ranges. Where a difference can cancel, it gives way by a share of its terms and not of itself.
 
 use heatwatt_model::{Arc, Junction, Model};
 use heatwatt_network::Losses;
 use heatwatt_solver::Interval;
 
 use super::State;
+
+/// The share of its terms by which a sum of a few numbers gives way: some hundred times its rounding error.
+const DOUBT: f64 = 1e-13;
+const MOST_MIXING_STEPS: usize = 12;
 
 /// An arc that may carry water into the junction at hand.
 struct Inflow<'a> {
@@ -94,21 +99,26 @@ impl<'a> Junctions<'a> {
         arcs.iter().map(|&i| state.bounds[self.model.arcs()[i].flow]).sum()
     }
 
-    /// Each of `these` flows is the total of `those`, less its fellows. It flows only while its opposite does not.
+    /// Each of `these` flows is the total of `those`, less its fellows. While it flows, its opposite among `those` does not.
     fn mass_balance(&self, these: &[usize], those: &[usize], state: &mut State) -> Option<()> {
+        let arcs = self.model.arcs();
         let (own, other) = (self.total(these, state), self.total(those, state));
-        for arc in these.iter().map(|&i| &self.model.arcs()[i]) {
-            let (flow, opposite) =
-                (state.bounds[arc.flow], arc.opposite.map_or(0.0, |var| state.bounds[var].hi));
-            let lo = other.lo - (own.hi - flow.hi) - 1e-13 * own.hi;
-            let hi = other.hi - opposite - (own.lo - flow.lo);
-            let hi = if hi == 0.0 && own.lo == 0.0 { 0.0 } else { hi + 1e-13 * other.hi };
+        for arc in these.iter().map(|&i| &arcs[i]) {
+            let flow = state.bounds[arc.flow];
+            // Taking the opposite from the total would lose a small flow beside a large one.
+            let most = arc.opposite.map_or(other.hi, |opposite| {
+                let rest = those.iter().map(|&i| arcs[i].flow).filter(|&var| var != opposite);
+                rest.map(|var| state.bounds[var].hi).sum()
+            });
+            let lo = other.lo - (own.hi - flow.hi) - DOUBT * own.hi;
+            let hi = most - (own.lo - flow.lo) + DOUBT * most.max(own.lo);
             state
                 .narrow(arc.flow, Interval::new(lo, if arc.opposite.is_some() { hi.max(0.0) } else { hi }))?;
         }
         Some(())
     }
 
+    /// The share of τ that an arc keeps, which rises with its flow. Under the exact law it is never quite nothing.
     fn kept_share(&mut self, i: usize, flow: Interval) -> Interval {
         let (decay, losses) = (self.model.arcs()[i].decay_kg_s, self.model.arcs()[i].losses);
         if decay == 0.0 {
@@ -119,7 +129,7 @@ impl<'a> Junctions<'a> {
         let (seen, kept) = self.kept[i];
         let kept = Interval::new(
             if seen.lo == flow.lo { kept.lo } else { share(flow.lo + 0.0) },
-            if seen.hi == flow.hi { kept.hi } else { share(flow.hi) },
+            if seen.hi == flow.hi { kept.hi } else { share(flow.hi).max(f64::MIN_POSITIVE) },
         );
         self.kept[i] = (flow, kept);
         kept
@@ -162,6 +172,8 @@ impl<'a> Junctions<'a> {
         Some(true)
     }
 
+    /// Narrows the junction's temperature to its possible mixes, each inflow to what the others leave to it, and each
+    /// source to what is still needed. A junction with no possible mix is still, as mixing needs water.
     fn heat_balance(&mut self, junction: &Junction, state: &mut State) -> Option<()> {
         if !self.gather(junction, state)? {
             return Some(());
@@ -169,7 +181,7 @@ impl<'a> Junctions<'a> {
         let c = self.model.blueprint().specific_heat();
         let supplied: Interval = junction.sources.iter().map(|&source| state.bounds[source]).sum();
         let added =
-            (supplied.widen(1e-13 * supplied.magnitude()) - Interval::point(junction.load_mw)) * (1.0 / c);
+            (supplied.widen(DOUBT * supplied.magnitude()) - Interval::point(junction.load_mw)) * (1.0 / c);
         let least = self.total(&junction.inflows, state).lo.max(self.total(&junction.outflows, state).lo);
         if !self.inflows.is_empty() && (least > 0.0 || !self.is_taylor) {
             let mix = Interval::new(
@@ -186,7 +198,7 @@ impl<'a> Junctions<'a> {
         let brought = |inflow: &Inflow<'_>| inflow.flow * (inflow.arrival - temperature);
         let total: Interval = self.inflows.iter().map(brought).sum();
         let doubt = if self.inflows.len() > 1 {
-            1e-13 * self.inflows.iter().map(|inflow| brought(inflow).magnitude()).sum::<f64>()
+            DOUBT * self.inflows.iter().map(|inflow| brought(inflow).magnitude()).sum::<f64>()
         } else {
             0.0
         };
@@ -199,7 +211,7 @@ impl<'a> Junctions<'a> {
         for &source in &junction.sources {
             let own = state.bounds[source];
             let doubt = if junction.sources.len() > 1 {
-                1e-13 * supplied.magnitude().max(own.magnitude())
+                DOUBT * supplied.magnitude().max(own.magnitude())
             } else {
                 0.0
             };
@@ -211,31 +223,42 @@ impl<'a> Junctions<'a> {
         (!junction.sources.is_empty() || needed.covers(Interval::ZERO)).then_some(())
     }
 
-    /// The greatest (Σ m·a + Q) / Σ m over the flows' ranges; with `sign` −1, for −a.
+    /// An upper limit on (Σ m·a + Q) / Σ m over the flows' ranges; with `sign` −1, for −a.
+    ///
+    /// A level μ is such a limit if Σ m·(a − μ) + Q ≤ 0 for all flows, and that sum is greatest with all of the inflows
+    /// hotter than μ and the least of the rest. Dinkelbach's method proposes the levels, but only that test accepts one.
     fn hottest_mix(&self, sign: f64, added: f64, least_total: f64) -> f64 {
         let arrival = |inflow: &Inflow<'_>| if sign > 0.0 { inflow.arrival.hi } else { -inflow.arrival.lo };
         let hottest = self.inflows.iter().map(arrival).fold(f64::NEG_INFINITY, f64::max);
-        let rough = if added > 0.0 { hottest + added / least_total } else { hottest };
-        // Dinkelbach's method: take all of the inflows hotter than the mix, and the least of the rest.
-        let mut mix = f64::NEG_INFINITY;
-        for _ in 0..12 {
-            let flows = self.inflows.iter().map(|inflow| {
-                (if arrival(inflow) > mix { inflow.flow.hi } else { inflow.flow.lo }, arrival(inflow))
-            });
-            let (mass, heat) = flows
-                .fold((0.0, added), |(mass, heat), (flow, arrival)| (mass + flow, heat + flow * arrival));
-            if mass == 0.0 && added > 0.0 {
+        let size = self.inflows.iter().map(|inflow| arrival(inflow).abs()).fold(0.0, f64::max);
+        let rough = if added > 0.0 { hottest + added / least_total } else { hottest } + DOUBT * size;
+        let (mass, heat) = (self.inflows.iter()).fold((0.0, added), |(mass, heat), inflow| {
+            (mass + inflow.flow.hi, heat + inflow.flow.hi * arrival(inflow))
+        });
+        let mut mix = heat / mass;
+        for _ in 0..MOST_MIXING_STEPS {
+            let level = mix + 100.0 * DOUBT * size.max(mix.abs());
+            let (mut mass, mut excess, mut terms) = (0.0, added, added.abs());
+            for inflow in &self.inflows {
+                let flow = if arrival(inflow) > level { inflow.flow.hi } else { inflow.flow.lo };
+                let brought = flow * (arrival(inflow) - level);
+                (mass, excess, terms) = (mass + flow, excess + brought, terms + brought.abs());
+            }
+            if excess + DOUBT * terms <= 0.0 {
+                return level.min(rough);
+            }
+            mix = level + excess / mass;
+            if !mix.is_finite() {
                 break;
             }
-            if mass == 0.0 || heat / mass <= mix {
-                return mix.min(rough);
-            }
-            mix = heat / mass;
         }
         rough
     }
 
     /// Narrows an inflow, given that its m·(a − τ) lies in `brought`.
+    ///
+    /// While it flows, a = τ + brought/m is also its tail's τ times its kept share, which limits that share and so the
+    /// flow. It limits the tail's τ too, if the tail is still whenever this arc is.
     fn narrow_inflow(
         &self,
         inflow: &Inflow<'_>,
@@ -250,7 +273,8 @@ impl<'a> Junctions<'a> {
             return Some(());
         }
         // The rest holds while it flows.
-        let arrival = super::loosen(temperature + quotient(brought, flow)).intersect(arc.outlet);
+        let arrival = (temperature + quotient(brought, flow)).widen(DOUBT * temperature.magnitude());
+        let arrival = super::loosen(arrival).intersect(arc.outlet);
         let (start, mut flowing) = (state.bounds[arc.temperature], flow);
         if arc.decay_kg_s > 0.0
             && arrival.lo > 0.0

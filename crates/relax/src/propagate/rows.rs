@@ -58,6 +58,7 @@ impl<'a> Rows<'a> {
         self.choices(state)
     }
 
+    /// A side that cannot be zero leaves nothing to the other.
     fn choices(&self, state: &mut State) -> Option<()> {
         for choice in self.model.choices() {
             for (side, other) in [(0, 1), (1, 0)] {
@@ -69,6 +70,7 @@ impl<'a> Rows<'a> {
         Some(())
     }
 
+    /// Each term is the row's range less the others, whose sum gives way by a share of their sizes.
     fn row(&self, row: Row, state: &mut State) -> Option<()> {
         let (terms, range) = (self.model.program().terms(row), self.model.program().range(row));
         for &(var, weight) in terms {
@@ -87,6 +89,7 @@ fn frictions<'a>(model: &'a Model<'_>) -> impl Iterator<Item = &'a Definition<La
     model.hydraulics().iter().filter(|relation| relation.factor.is_none())
 }
 
+/// Friction rises with the flow, so its range is that of the flow's ends.
 fn drops(friction: &Definition<Law>, state: &State) -> Interval {
     let flow = state.bounds[friction.argument];
     Interval::new(friction.curve.at(flow.lo)[0], friction.curve.at(flow.hi)[0])

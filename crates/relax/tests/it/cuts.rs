@@ -5,6 +5,7 @@ use heatwatt_solver::{Interval, Program, Row};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use crate::holds::assert_holds;
 use crate::points::for_each_trial;
 
 /// A row that the point misses by more than this share of its terms.
@@ -63,13 +64,7 @@ fn every_relaxation_holds_every_true_point_in_its_box() {
         for relaxation in [&RemoveBilinear as &dyn Relaxation, &McCormick, &Strengthened] {
             let program = relaxation.relax(trial.model, &trial.bounds);
             let name = format!("{}, {}", trial.name, relaxation.name());
-            assert_eq!(broken_row(&program, trial.point, 1e-8), None, "{name}");
-            // Proofs rest on the implied ranges too.
-            for var in program.vars() {
-                let value = Interval::point(trial.point[var.index()]);
-                let label = trial.model.var_label(var);
-                assert!(program.domain(var).widen(1e-7).covers(value), "{name}: {label:?} is {value:?}");
-            }
+            assert_holds(&name, trial.model, &program, trial.point, 1e-8);
         }
     });
 }
@@ -98,7 +93,7 @@ fn the_cuts_hold_the_loss_at_a_trickle_and_below_ambient() {
                     for relation in model
                         .definitions()
                         .iter()
-                        .filter(|r| [Some(arc.heat), arc.loss].contains(&Some(r.value)))
+                        .filter(|r| r.argument == arc.flow || Some(r.value) == arc.loss)
                     {
                         point[relation.value.index()] = relation.evaluate(&point);
                     }

@@ -2,6 +2,8 @@
 
 mod cuts;
 mod epsilons;
+mod holds;
+mod meshes;
 mod points;
 mod propagation;
 #[allow(dead_code, unused_imports, reason = "shared with the planner's tests, which use all of it")]

@@ -84,7 +84,7 @@ pub fn for_each_trial(seeds: std::ops::Range<u64>, mut check: impl FnMut(Trial<'
         let sample = Recipe { strained: false, periods: 1 + seed as usize % 2, ..Recipe::new(seed) }.sample();
         let (network, mut dice) = (sample.network(), Dice::new(seed));
         for &regulation in &sample.feasible_under {
-            for form in [Form::Full, Form::Reduced] {
+            for form in [Form::Full, Form::Skeleton] {
                 let losses = dice.pick(&[Losses::Exact, Losses::Exact, Losses::Taylor]);
                 let blueprint = Blueprint::new(&network, regulation, losses, form);
                 let model = &blueprint.model(&Span::new(0..network.periods()));

@@ -5,18 +5,14 @@ use heatwatt_network::{Losses, Network, Regulation};
 use heatwatt_relax::{propagate, propagate_within};
 use heatwatt_solver::Interval;
 
+use crate::holds::meaningless;
 use crate::points::{Trial, for_each_trial};
 
 /// Every value of the point is in the box, but for the temperatures of still water, which mean nothing.
 fn assert_holds(trial: &Trial<'_>, bounds: Option<Bounds>) {
     let bounds = bounds.unwrap_or_else(|| panic!("{}: a box with a true point is called empty", trial.name));
     let (model, point) = (trial.model, trial.point);
-    let still = model.junctions().iter().filter(|junction| {
-        let mut outflows = junction.outflows.iter().map(|&arc| &model.arcs()[arc]);
-        outflows
-            .all(|arc| point[arc.flow.index()] == 0.0 && (arc.loss.is_none() || arc.losses == Losses::Exact))
-    });
-    let meaningless: Vec<_> = still.map(|junction| junction.temperature).collect();
+    let meaningless = meaningless(model, point);
     for var in model.program().vars().filter(|var| !meaningless.contains(var)) {
         let (value, range) = (point[var.index()], bounds[var]);
         assert!(
@@ -77,4 +73,13 @@ fn a_load_is_ruled_out_only_beyond_what_the_water_can_carry() {
     // 100 kg/s cooled by 50 K carry 20.91 MW.
     assert!(flow_for(20.91).is_some());
     assert!(flow_for(20.911).is_none());
+}
+
+#[test]
+fn a_load_of_any_size_leaves_its_flow_a_range() {
+    for load_mw in [1e-300, 5.5e-17, 2e-6, 1e-3] {
+        let least = if load_mw > 1e-6 { load_mw / (4182e-6 * 50.0) } else { 0.0 };
+        let flow = flow_for(load_mw).unwrap();
+        assert!(flow.lo <= least && least <= flow.hi && flow.hi <= 2.0 * least, "{load_mw}: {flow:?}");
+    }
 }
