@@ -1,9 +1,13 @@
-//! Two solvers as one, and the measure of accuracy that chooses between them.
+//! Solvers as a job uses them: one backed by another, and held to its time limit.
+
+use std::sync::Arc;
+use std::time::Instant;
 
 use heatwatt_solver::{Goal, Program, Solution, Solver, Status};
 
-/// A tenth of what the audit allows on a balance, in MW or kg/s.
-const BALANCED: f64 = 1e-5;
+/// A tenth of what the audit allows on a balance: this share of all demand, within these limits in MW.
+const BALANCED_SHARE: f64 = 1e-6;
+const BALANCED: [f64; 2] = [1e-7, 1e-5];
 
 /// The greatest miss of an equation, in its own unit.
 ///
@@ -16,7 +20,9 @@ fn imbalance(program: &Program, solution: &Solution) -> f64 {
 }
 
 pub(crate) fn is_balanced(program: &Program, solution: &Solution) -> bool {
-    imbalance(program, solution) <= BALANCED
+    let targets = program.rows().map(|row| program.range(row)).filter(|range| range.is_point());
+    let demand: f64 = targets.map(|range| range.lo.abs()).sum();
+    imbalance(program, solution) <= (BALANCED_SHARE * demand).clamp(BALANCED[0], BALANCED[1])
 }
 
 /// One solver, and another for the programs that it cannot finish.
@@ -34,6 +40,7 @@ impl<A: Solver, B: Solver> Solver for Backed<A, B> {
         if matches!(first.status, Status::CutOff | Status::Infeasible)
             || (first.is_solved() && goal.slack > 0.0)
             || is_finished(&first)
+            || goal.seconds_left() == 0.0
         {
             return first;
         }
@@ -44,5 +51,23 @@ impl<A: Solver, B: Solver> Solver for Backed<A, B> {
         } else {
             first
         }
+    }
+}
+
+/// A solver whose every solve ends by a deadline.
+pub(crate) struct Timed(pub Arc<dyn Solver>, pub Instant);
+
+impl Solver for Timed {
+    fn name(&self) -> &str {
+        self.0.name()
+    }
+
+    fn solve(&self, program: &Program, goal: &Goal) -> Solution {
+        let mut goal = *goal;
+        goal.deadline = Some(self.1);
+        if goal.seconds_left() == 0.0 {
+            return Solution::new(Status::Stopped, Vec::new(), Vec::new());
+        }
+        self.0.solve(program, &goal)
     }
 }

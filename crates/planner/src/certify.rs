@@ -14,6 +14,7 @@ use rayon::prelude::*;
 use crate::block::Block;
 use crate::global::root_bound;
 use crate::job::Job;
+use crate::proof;
 
 /// One period of a block, with its ties priced.
 pub(crate) struct Part {
@@ -68,7 +69,7 @@ pub(crate) fn blocks(job: &Job<'_>, blocks: &mut [Block]) -> Vec<Vec<Part>> {
     let parts_of = |block: &mut Block| {
         let (span, cost) = (block.span.clone(), block.cost);
         if span.periods.len() == 1 || block.is_proven() {
-            let bound = if block.bound.is_finite() {
+            let bound = if block.bound > f64::NEG_INFINITY {
                 block.bound
             } else {
                 root_bound(job, &job.blueprint.model(&span), block.root.take(), cost)
@@ -89,9 +90,8 @@ pub(crate) fn blocks(job: &Job<'_>, blocks: &mut [Block]) -> Vec<Vec<Part>> {
 
 /// The bound on the whole horizon.
 pub(crate) fn total(blocks: &[Block], parts: &[Vec<Part>]) -> f64 {
-    blocks
-        .iter()
-        .zip(parts)
-        .map(|(block, parts)| block.bound.max(parts.iter().map(|part| part.bound).sum()))
-        .sum()
+    let of_block = |(block, parts): (&Block, &Vec<Part>)| {
+        block.bound.max(proof::sum(parts.iter().map(|part| part.bound)))
+    };
+    proof::sum(blocks.iter().zip(parts).map(of_block))
 }

@@ -30,6 +30,9 @@ pub struct Window {
     pub(crate) state_prices: Vec<f64>,
     /// Their share of the lower bound, if one is proven.
     pub(crate) bound: Option<f64>,
+    /// Whether the plan contradicts what was proven of them.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) is_contradicted: bool,
     pub(crate) notes: Vec<String>,
 }
 

@@ -1,7 +1,7 @@
 //! One solve: its inputs, its solver and its clock.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use heatwatt_model::{Blueprint, Form};
@@ -9,7 +9,8 @@ use heatwatt_network::Network;
 use heatwatt_relax::{McCormick, Piecewise, Relaxation, RemoveBilinear, Strengthened};
 use heatwatt_solver::{Clarabel, Native, Solver};
 
-use crate::backed::Backed;
+use crate::backed::{Backed, Timed};
+use crate::baseline::Baseline;
 use crate::{Method, Observer, Options, Progress, SolveError};
 
 pub(crate) struct Job<'a> {
@@ -21,6 +22,7 @@ pub(crate) struct Job<'a> {
     /// The relaxation whose point is the result; none for the methods that find exact plans.
     pub relaxation: Option<Arc<dyn Relaxation>>,
     deadline: Option<Instant>,
+    baseline: OnceLock<Option<Baseline>>,
 }
 
 fn relaxation_of(options: &Options) -> Option<Arc<dyn Relaxation>> {
@@ -50,14 +52,30 @@ impl<'a> Job<'a> {
         network.supports(options.regulation)?;
         let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
         let relaxation = relaxation_of(options);
-        let form = relaxation.as_ref().map_or(Form::Reduced, |relaxation| relaxation.form());
+        let form = relaxation.as_ref().map_or(Form::Skeleton, |relaxation| relaxation.form());
         let losses = options.losses.unwrap_or(options.method.default_losses());
         let solver = options.solver.clone().unwrap_or_else(|| match options.method {
             Method::None | Method::McCormick | Method::Tightened => Arc::new(Backed(Clarabel, Native)),
             _ => Arc::new(Backed(Native, Clarabel)),
         });
+        let solver = deadline.map_or(solver.clone(), |deadline| Arc::new(Timed(solver, deadline)));
         let blueprint = Blueprint::new(network, options.regulation, losses, form);
-        Ok(Self { network, options, observer, blueprint, solver, relaxation, deadline })
+        Ok(Self {
+            network,
+            options,
+            observer,
+            blueprint,
+            solver,
+            relaxation,
+            deadline,
+            baseline: OnceLock::new(),
+        })
+    }
+
+    /// The simulated operation, worked out when it is first asked for.
+    pub fn baseline(&self) -> Option<&Baseline> {
+        let simulate = || Baseline::new(self.network, self.options.regulation, self.blueprint.losses());
+        self.baseline.get_or_init(simulate).as_ref()
     }
 
     /// Whether the time is up, or the caller has cancelled.

@@ -12,8 +12,10 @@
 //! ```
 
 mod backed;
+mod baseline;
 mod block;
 mod certify;
+mod circling;
 mod compare;
 mod control;
 mod error;
@@ -24,6 +26,7 @@ mod horizon;
 mod job;
 mod local;
 mod options;
+mod proof;
 mod relaxed;
 mod rolling;
 mod verdict;
@@ -57,5 +60,5 @@ pub fn solve(network: &Network, options: &Options, observer: &dyn Observer) -> R
     let pool = pool.map_err(|error| {
         SolveError::Options(format!("the threads could not be started ({error}): ask for fewer"))
     })?;
-    pool.install(|| verdict::finish(&job, horizon::solve(&job)?))
+    pool.install(|| verdict::finish(&job, horizon::solve(&job)))
 }

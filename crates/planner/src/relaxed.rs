@@ -22,6 +22,7 @@ pub(crate) fn solve(
     context.stop = &stop;
     let mut relaxed = relaxation.solve(&model, &context).map_err(|failure| match failure {
         Failure::Infeasible => Trouble::Infeasible,
+        _ if job.must_stop() => Trouble::Stopped,
         Failure::Unsolved(status) => {
             Trouble::Failed(format!("{} ended with the status {status:?}", job.solver.name()))
         }

@@ -8,7 +8,7 @@ use crate::certify::{Part, Seams};
 use crate::horizon::{Outcome, notes};
 use crate::job::Job;
 use crate::local::Effort;
-use crate::{Method, Rolling, SolveError, Window, explain};
+use crate::{Method, Rolling, SolveError, Window, explain, proof};
 
 pub(crate) fn solve(job: &Job<'_>, rolling: Rolling) -> Result<Outcome, SolveError> {
     if job.options.method == Method::Global && job.relaxation.is_none() {
@@ -25,7 +25,10 @@ pub(crate) fn solve(job: &Job<'_>, rolling: Rolling) -> Result<Outcome, SolveErr
         start += window.snapshots.len();
         windows.push(window);
     }
-    let bound = windows.iter().map(|window| window.bound.unwrap_or(f64::NEG_INFINITY)).sum();
+    let bound = proof::sum(windows.iter().map(|window| match window.bound {
+        _ if window.is_contradicted => proof::CONTRADICTED,
+        bound => bound.unwrap_or(f64::NEG_INFINITY),
+    }));
     let remarks = windows.iter().flat_map(|window| {
         window.notes.iter().map(|note| (window.start..window.start + window.snapshots.len(), note.as_str()))
     });
@@ -82,7 +85,7 @@ fn plan_window(
             .into_par_iter()
             .with_max_len(1)
             .map(|period| Part::of_period(job, &model, &block, period, start..end, &seams).bound);
-        bounds.collect::<Vec<f64>>().iter().sum::<f64>()
+        proof::sum(bounds.collect::<Vec<f64>>())
     });
     if job.must_stop() {
         return Err(explain::window_failure(job, &span, Trouble::Stopped));
@@ -95,6 +98,7 @@ fn plan_window(
         state,
         state_prices,
         bound: bound.filter(|bound| bound.is_finite()),
+        is_contradicted: bound == Some(proof::CONTRADICTED),
         notes: block.note.into_iter().collect(),
     })
 }

@@ -7,13 +7,61 @@ use heatwatt_physics::audit;
 
 use crate::horizon::Outcome;
 use crate::job::Job;
-use crate::{Method, SolveError};
+use crate::proof::{CONTRADICTED, contradicts, relative_gap};
+use crate::{Method, SolveError, circling};
 
 /// The bilinear error up to which a plan meets the Taylor model, which the audit does not know.
 const MEETS_MODEL: f64 = 1e-7;
-const HAIR: f64 = 1e-5;
+/// The share of the cost by which the simulated operation must be cheaper to take the place of a plan with prices.
+const VISIBLY: f64 = 1e-6;
 
-pub(crate) fn finish(job: &Job<'_>, outcome: Outcome) -> Result<Plan, SolveError> {
+/// The result of a solve: its plan, or the simulated operation if that is feasible and the search did worse.
+pub(crate) fn finish(job: &Job<'_>, outcome: Result<Outcome, SolveError>) -> Result<Plan, SolveError> {
+    let (mut bound, mut excuse) = (f64::NEG_INFINITY, "the solver's duals prove none");
+    match &outcome {
+        Ok(outcome) => bound = outcome.bound,
+        Err(SolveError::Infeasible(_)) if job.baseline().is_some_and(|baseline| baseline.is_exact) => {
+            bound = CONTRADICTED;
+        }
+        Err(SolveError::Infeasible(_)) => {
+            excuse = "the limits conflict, though by less than the audit allows; look for fixed flows or outputs that \
+                      balance only to their rounding";
+        }
+        Err(_) => excuse = "the search failed",
+    }
+    let searched = outcome.and_then(|outcome| audited(job, outcome));
+    let (mut plan, meets_model) = match simulated_instead(job, searched.as_ref().map(|searched| &searched.0))
+    {
+        Some(plan) => (plan, true),
+        None => searched?,
+    };
+    if bound == CONTRADICTED || (meets_model && contradicts(plan.cost, bound)) {
+        debug_assert!(
+            job.options.relaxation.is_some(),
+            "{}: a plan of {} contradicts a proof",
+            plan.case,
+            plan.cost
+        );
+        let author = if job.options.relaxation.is_some() { "the relaxation" } else { "heatwatt" };
+        plan.notes.push(format!(
+            "there is no lower bound: this plan contradicts what was proven, which is a defect of {author}; the plan itself is as the audit says"
+        ));
+        bound = f64::NEG_INFINITY;
+    } else if !bound.is_finite() && job.relaxation.is_none() && job.options.method != Method::Local {
+        let reason = if job.must_stop() { job.stop_reason() } else { excuse };
+        plan.notes.push(format!("there is no lower bound: {reason}"));
+    }
+    // A plan meets its rows only to a tolerance, so it can cost a hair less than the true optimum.
+    plan.lower_bound = bound.is_finite().then_some(if meets_model { bound.min(plan.cost) } else { bound });
+    plan.gap = plan.lower_bound.filter(|_| meets_model).map(|bound| relative_gap(plan.cost, bound));
+    if plan.feasible && job.blueprint.circulation() != heatwatt_model::Circulation::Impossible {
+        plan.notes.extend(circling::note(job.network, &plan));
+    }
+    Ok(plan)
+}
+
+/// The plan with its cost and verdict, and whether it is a point of the model that the bound holds for.
+fn audited(job: &Job<'_>, outcome: Outcome) -> Result<(Plan, bool), SolveError> {
     let mut plan = assemble_plan(&job.blueprint, &outcome.snapshots);
     plan.method =
         job.relaxation.as_ref().map_or(job.options.method.name(), |relaxation| relaxation.name()).to_owned();
@@ -33,19 +81,23 @@ pub(crate) fn finish(job: &Job<'_>, outcome: Outcome) -> Result<Plan, SolveError
             "the point found failed the audit{miss}; check the case for limits of very different sizes"
         )));
     }
-    // A plan meets its rows only to a tolerance, so it can cost a hair less than the true optimum.
-    // A bound that is further above it than that is contradicted, and is not stated.
-    let is_contradicted = meets_model && relative_gap(plan.cost, outcome.bound) < -HAIR;
-    let bound = if meets_model { outcome.bound.min(plan.cost) } else { outcome.bound };
-    plan.lower_bound = (outcome.bound.is_finite() && !is_contradicted).then_some(bound);
-    plan.gap = plan.lower_bound.filter(|_| meets_model).map(|bound| relative_gap(plan.cost, bound));
-    if is_exact_method && job.options.method != Method::Local && plan.lower_bound.is_none() {
-        let reason = if job.must_stop() { job.stop_reason() } else { "the solver's duals prove none" };
-        plan.notes.push(format!("there is no lower bound: {reason}"));
-    }
-    Ok(plan)
+    Ok((plan, meets_model))
 }
 
-pub(crate) fn relative_gap(cost: f64, bound: f64) -> f64 {
-    (cost - bound) / cost.abs().max(1.0)
+/// The simulated operation, if it is feasible, and an exact method that ran to its end has no plan or a dearer one.
+fn simulated_instead(job: &Job<'_>, searched: Result<&Plan, &SolveError>) -> Option<Plan> {
+    let (cost, reason) = match searched {
+        _ if job.relaxation.is_some() => return None,
+        Ok(plan) => (plan.cost - VISIBLY * plan.cost.abs().max(1.0), "a dearer one"),
+        Err(SolveError::Infeasible(_) | SolveError::NoPlan(_)) if !job.must_stop() => (f64::INFINITY, "none"),
+        Err(_) => return None,
+    };
+    let baseline = job.baseline().filter(|baseline| baseline.plan.cost < cost)?;
+    let mut plan =
+        (baseline.is_exact || (baseline.is_feasible && searched.is_err())).then(|| baseline.plan.clone())?;
+    plan.notes.insert(
+        0,
+        format!("this is the simulated operation, which has no prices: the search found {reason}"),
+    );
+    Some(plan)
 }

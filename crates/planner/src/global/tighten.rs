@@ -46,7 +46,7 @@ impl Bounder<'_> {
                     _ => continue,
                 };
                 let mut cut = bounds.clone();
-                self.narrow(&mut cut, &proof, (range * sign).hi);
+                self.narrow(&mut cut, &program, &proof, (range * sign).hi);
                 cut[var] = cut[var].intersect(Interval::at_least(proof.bound()) * sign);
                 bounds = propagate_within(self.model, &bounds, &cut)?;
             }

@@ -6,6 +6,7 @@ use heatwatt_solver::{Interval, Solution};
 use super::blame::Blame;
 use super::node::{Bounder, Node};
 use crate::local::{Found, Local};
+use crate::proof::{CONTRADICTED, contradicts};
 
 /// How many ways of splitting a box are solved before one is chosen.
 const TRIED_SPLITS: usize = 3;
@@ -44,7 +45,8 @@ impl Tree {
         } else {
             self.open.last().map_or(self.closed, |node| node.bound.min(self.closed))
         };
-        searched.max(self.known).min(self.cost)
+        let bound = searched.max(self.known);
+        if contradicts(self.cost, bound) { CONTRADICTED } else { bound.min(self.cost) }
     }
 
     /// Whether there is a box left that could raise the bound to within `tolerance` of the cost.

@@ -4,11 +4,17 @@ use heatwatt_model::Bounds;
 use heatwatt_network::Losses;
 use heatwatt_solver::{Start, Var};
 
+use super::signed::follows_pressure;
 use super::smooth::middle;
+use super::survey::Routes;
 use super::{Found, Local};
 
 /// How many pipes are tried in a period.
 const MOST_TRIALS: usize = 8;
+/// With more pipes than this that follow the pressures, a few single trials add little to balancing them all at once.
+const MOST_TRIED_SINGLY: usize = 40;
+/// With more than this, balancing takes several times as long as the plan itself, and saves one or two thousandths.
+const MOST_BALANCED: usize = 500;
 /// The share of the cost that a change must save.
 const LEAST_GAIN: f64 = 1e-7;
 
@@ -16,6 +22,14 @@ impl Local<'_> {
     /// Shuts one flow after another, as long as that lowers the cost.
     pub(crate) fn improve(self, mut best: Found) -> Found {
         best = self.open_if_losses_pay(best);
+        let pressed =
+            self.model.choices().iter().filter(|choice| follows_pressure(self.model, choice)).count();
+        if (1..=MOST_BALANCED).contains(&pressed) {
+            best = self.balance_meeting_points(best);
+        }
+        if pressed > MOST_TRIED_SINGLY {
+            return best;
+        }
         let mut tried: Vec<Var> = Vec::new();
         'search: while tried.len() < MOST_TRIALS {
             let reopened = self.reopen(&best);
@@ -89,7 +103,8 @@ impl Local<'_> {
         let is_reopened = |flow: Var| values[flow.index()] == 0.0;
         let if_better = |found: Option<Found>| found.filter(|found| found.cost < cutoff);
         if self.model.arcs().iter().any(|arc| is_reopened(arc.flow) && !tight.is_closed(arc.flow)) {
-            let rough = self.survey(&modes, &tight, &is_reopened, Start::Guess(values), cutoff)?;
+            let rough =
+                self.survey(&modes, &tight, &is_reopened, Routes::Free, Start::Guess(values), cutoff)?;
             let rerouted = if_better(self.settle(
                 self.round(modes.clone(), &rough.values),
                 Start::After(&rough),

@@ -1,8 +1,9 @@
 //! From a rough point to an exact one: choosing modes, solving, and recovering from a poor choice.
 
 use heatwatt_model::{Bounds, Model};
-use heatwatt_solver::{Start, Var};
+use heatwatt_solver::{Interval, Program, Start, Var};
 
+use super::smooth::{NOTHING, SAFE_SHARE};
 use super::{Found, Local};
 
 /// A flow below this share of the greatest that it could be is taken as shut.
@@ -29,6 +30,7 @@ impl Local<'_> {
         let busiest = self.model.flows().map(|flow| values[flow.index()]).fold(1.0, f64::max);
         let is_trickle = |&flow: &Var| {
             modes[flow].lo == 0.0
+                && self.root[flow].lo <= NOTHING[1]
                 && modes[flow].hi > 0.0
                 && values[flow.index()] <= TRICKLE * modes[flow].hi.min(busiest)
         };
@@ -58,14 +60,33 @@ impl Local<'_> {
         modes
     }
 
+    /// A run of pipes is still, or carries enough to keep its waypoint warm. Where the pressures have it run, the gap
+    /// between the two is closed by a limit that no exact point comes near.
+    fn keep_warm(self, program: &mut Program, tight: &Bounds) {
+        let pressed = self
+            .model
+            .arcs()
+            .iter()
+            .filter(|arc| arc.opposite.is_some() && !self.model.hydraulics().is_empty());
+        for (arc, waypoint) in pressed.filter_map(|arc| Some((arc, arc.waypoint?))) {
+            let (range, cooling) =
+                (program.bounds(arc.flow), (tight[arc.temperature].hi / waypoint.limits.lo).ln());
+            let least = SAFE_SHARE * waypoint.decay_kg_s / cooling;
+            if least > range.lo && least < range.hi {
+                program.set_bounds(arc.flow, Interval::new(least, range.hi));
+            }
+        }
+    }
+
     /// Solves in these modes, then shuts what has dwindled or overlaps and solves again, until nothing does.
     pub(super) fn settle(self, mut modes: Bounds, start: Start<'_>, cutoff: f64) -> Option<Found> {
         let mut last: Option<Found> = None;
         for _ in 0..MOST_SETTLINGS {
             let Some(tight) = self.tighten(&modes) else { break };
             let start = last.as_ref().map_or(start, |last| Start::After(&last.solution));
-            let solution =
-                self.descend(&self.program(&modes, &tight), self.model.definitions(), start, cutoff);
+            let mut program = self.program(&modes, &tight);
+            self.keep_warm(&mut program, &tight);
+            let solution = self.descend(&program, self.model.definitions(), start, cutoff);
             if !solution.is_solved() {
                 break;
             }

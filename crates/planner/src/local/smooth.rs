@@ -1,14 +1,19 @@
 //! The smooth problem for one set of modes.
 
-use heatwatt_model::{Bounds, Law, Model};
+use heatwatt_model::{Bounds, Model};
 use heatwatt_solver::{
-    Definition, Interval, Limits, Program, Solution, Start, Status, Var, solve_elastically, solve_locally,
+    Curve, Definition, Interval, Limits, Program, Solution, Start, Status, Var, solve_elastically,
+    solve_locally,
 };
 
 use super::Local;
 
-/// A variable that can be no more than this share of its typical size is fixed at zero.
-const NOTHING: f64 = 1e-8;
+/// A variable that can be no more than this share of its typical size, nor more than a watt or a still flow, is fixed at zero.
+pub(super) const NOTHING: [f64; 2] = [1e-8, 1e-6];
+/// A flow's scale is at most this many times its least value, so that a small load is served as exactly as a large one.
+const WIDEST_SCALE: f64 = 1e3;
+/// The share of its least possible value that a flow is held above.
+pub(super) const SAFE_SHARE: f64 = 0.8;
 
 /// The middle of a box, as a first guess.
 pub(crate) fn middle(model: &Model<'_>, bounds: &Bounds) -> Vec<f64> {
@@ -31,13 +36,21 @@ impl Local<'_> {
         let mut program = self.model.program_on(tight);
         let own = self.model.program();
         for var in own.vars().filter(|&var| tight[var] != modes[var]) {
-            if tight[var].magnitude() <= NOTHING * own.typical(var) && modes[var].covers(Interval::ZERO) {
+            if tight[var].magnitude() <= (NOTHING[0] * own.typical(var)).min(NOTHING[1])
+                && modes[var].covers(Interval::ZERO)
+            {
                 program.set_bounds(var, Interval::ZERO);
             } else {
                 program.set_bounds(var, modes[var]);
                 program.imply(var, tight[var]);
             }
         }
+        // Water that must run is kept from the trap at zero flow, by a limit that no exact point comes near.
+        for flow in self.model.flows() {
+            let floor = Interval::at_least((SAFE_SHARE * tight[flow].lo).min(program.bounds(flow).hi));
+            program.set_bounds(flow, program.bounds(flow).intersect(floor));
+        }
+        self.scale_small_flows(&mut program, tight);
         let is_pressure =
             |var: &Var| self.model.var_label(*var).is_some_and(|label| matches!(label.what, "dp" | "valve"));
         for var in self.model.flows().chain(own.vars().filter(is_pressure)) {
@@ -47,10 +60,22 @@ impl Local<'_> {
         program
     }
 
-    pub(super) fn descend(
+    fn scale_small_flows(self, program: &mut Program, tight: &Bounds) {
+        for relation in
+            self.model.definitions().iter().filter(|relation| tight[relation.argument].lo > NOTHING[1])
+        {
+            let size = WIDEST_SCALE * tight[relation.argument].lo;
+            if let Some(factor) = relation.factor.filter(|_| size <= program.typical(relation.argument)) {
+                program.set_typical(relation.argument, size);
+                program.set_typical(relation.value, relation.curve.at(size)[0] * program.typical(factor));
+            }
+        }
+    }
+
+    pub(super) fn descend<C: Curve>(
         self,
         program: &Program,
-        definitions: &[Definition<Law>],
+        definitions: &[Definition<C>],
         start: Start<'_>,
         cutoff: f64,
     ) -> Solution {

@@ -1,28 +1,38 @@
-//! A survey of the routes: a solve in which undecided pipes lose heat in proportion to their flow.
+//! A survey of the routes: a solve in which undecided pipes lose heat by a law without a trap.
 //!
 //! Under the exact law a flow near zero is trapped there, as its first drops lose all their heat.
-//! Without that trap the flows find the cheapest routes and directions, which then set the modes.
+//! Without that trap the flows find their routes and directions, which then set the modes.
 
-use heatwatt_model::{Bounds, Law};
+use heatwatt_model::{Bounds, Choice, Law};
 use heatwatt_solver::{Curve, Definition, Interval, Program, Solution, Start, Status, Var};
 
 use super::Local;
+use super::signed::{follows_pressure, sign_flows};
 
 /// A toll, in kelvin of the water's heat at the dearest source, that discourages flowing both ways at once.
 const COUNTERFLOW_TOLL: f64 = 1e-2;
 /// A toll on each bar across an undecided valve, as a share of all the heat at that price.
 const VALVE_TOLL: f64 = 0.3;
-
 /// By how much of its size a row may be missed in a survey that did not finish.
 const ROUGH: f64 = 1e-3;
 
+/// How a survey treats the pipes whose direction the pressures decide.
+#[derive(Clone, Copy)]
+pub(super) enum Routes<'a> {
+    /// Like any other undecided pipe: a flow each way, which loses heat in proportion.
+    Free,
+    /// As [signed flows](super::signed), with a toll on each kg/s of these pipes, which are named by their first flow.
+    Pressed(&'a [(Var, f64)]),
+}
+
 impl Local<'_> {
-    /// Solves with a proportional loss on the `undecided` flows. None if there are none, or the solve fails.
+    /// Solves with smooth laws on the `undecided` flows. None if there are none, or the solve fails.
     pub(super) fn survey(
         self,
         modes: &Bounds,
         tight: &Bounds,
         undecided: &dyn Fn(Var) -> bool,
+        routes: Routes<'_>,
         start: Start<'_>,
         cutoff: f64,
     ) -> Option<Solution> {
@@ -35,12 +45,25 @@ impl Local<'_> {
                 any = true;
             }
         }
-        let mut program = self.program(modes, tight);
-        let mut values = start.values().to_vec();
-        any |= self.free_directions(&mut program, &mut definitions, &mut values);
+        let (mut program, mut values) = (self.program(modes, tight), start.values().to_vec());
+        let is_open = |choice: &&Choice| {
+            choice.is_direction && choice.sides.iter().all(|side| program.bounds(side[0]).hi > 0.0)
+        };
+        let open: Vec<&Choice> = self.model.choices().iter().filter(is_open).collect();
+        let tolls = if let Routes::Pressed(tolls) = routes { Some(tolls) } else { None };
+        let (signed, free): (Vec<&Choice>, Vec<&Choice>) =
+            open.iter().partition(|choice| tolls.is_some() && follows_pressure(self.model, choice));
+        let signed: Vec<[Var; 2]> =
+            signed.iter().map(|pipe| pipe.sides.each_ref().map(|side| side[0])).collect();
+        self.free_directions(&free, &mut program, &mut definitions, &mut values);
+        let definitions = sign_flows(self.model, &signed, tight, &mut program, &definitions, &mut values);
+        for &(flow, toll) in tolls.unwrap_or_default() {
+            charge_size(&mut program, flow, toll, &mut values);
+        }
         let start =
-            if matches!(start, Start::Near(_)) { Start::Near(&values) } else { Start::Guess(&values) };
-        let mut solution = any.then(|| self.descend(&program, &definitions, start, cutoff))?;
+            if matches!(start, Start::Guess(_)) { Start::Guess(&values) } else { Start::Near(&values) };
+        let mut solution =
+            (any || !open.is_empty()).then(|| self.descend(&program, &definitions, start, cutoff))?;
         // A survey only has to show the way, so a point that is nearly feasible will do.
         let miss = |row| program.relative_miss(row, &solution.values);
         if solution.values.is_empty()
@@ -59,18 +82,15 @@ impl Local<'_> {
         Some(solution)
     }
 
-    /// Lets each pipe that is open both ways take its direction from its net flow. False if there is none.
+    /// Lets each of these pipes take its direction from its net flow.
     fn free_directions(
         self,
+        pipes: &[&Choice],
         program: &mut Program,
         definitions: &mut [Definition<Law>],
         start: &mut Vec<f64>,
-    ) -> bool {
-        let open = |sides: &[Vec<Var>; 2]| sides.iter().all(|side| program.bounds(side[0]).hi > 0.0);
-        let choices = self.model.choices().iter().filter(|choice| choice.is_direction && open(&choice.sides));
-        let valves: Vec<Var> =
-            choices.clone().flat_map(|choice| &choice.sides).flat_map(|side| &side[1..]).copied().collect();
-        let pairs: Vec<[Var; 2]> = choices.map(|choice| [choice.sides[0][0], choice.sides[1][0]]).collect();
+    ) {
+        let valves = pipes.iter().flat_map(|choice| &choice.sides).flat_map(|side| &side[1..]);
         let rates = program.gradient_at(start);
         let sources = self.model.junctions().iter().flat_map(|junction| &junction.sources);
         let prices =
@@ -80,9 +100,9 @@ impl Local<'_> {
         // A valve that is open both ways could act as a pump, so it is used only where nothing else will do.
         let heat_mw = self.model.junctions().iter().map(|junction| junction.load_mw).sum::<f64>()
             / self.model.periods().len() as f64;
-        valves.iter().for_each(|&valve| program.add_cost(valve, VALVE_TOLL * heat_price * heat_mw));
+        valves.for_each(|&valve| program.add_cost(valve, VALVE_TOLL * heat_price * heat_mw));
         let mut net_of = vec![None; start.len()];
-        for &[along, against] in &pairs {
+        for [along, against] in pipes.iter().map(|pipe| [pipe.sides[0][0], pipe.sides[1][0]]) {
             program.add_cost(along, toll);
             program.add_cost(against, toll);
             if !self.model.hydraulics().is_empty() {
@@ -99,6 +119,15 @@ impl Local<'_> {
                 relation.curve = if carries_all { relation.curve } else { Law::Line(0.0) };
             }
         }
-        !pairs.is_empty()
     }
+}
+
+/// Adds a cost on the magnitude of a flow that may have either sign.
+fn charge_size(program: &mut Program, flow: Var, toll: f64, start: &mut Vec<f64>) {
+    let size = program.add_var(Interval::ALL);
+    program.set_typical(size, program.typical(flow));
+    program.add_cost(size, toll);
+    program.add_row(size - flow, Interval::at_least(0.0));
+    program.add_row(size + flow, Interval::at_least(0.0));
+    start.push(start[flow.index()].abs());
 }

@@ -44,7 +44,8 @@ fn one_pipe_loses_heat_exponentially() {
         assert_near(plan.cost, cost, 1e-6);
         assert_near(plan.pipes["main"].flow_kg_s[0], flow, 1e-4);
         assert_near(plan.nodes["b"].supply_c[0], 10.0 + 80.0 * (-300.0 / (4182.0 * flow)).exp(), 1e-5);
-        assert!(plan.lower_bound.is_none_or(|bound| bound <= cost * (1.0 + 1e-12)));
+        assert_eq!(plan.lower_bound.is_some(), method != Method::Local);
+        assert!(plan.lower_bound.is_none_or(|bound| (0.999 * cost..=cost * (1.0 + 1e-12)).contains(&bound)));
     }
 }
 

@@ -46,7 +46,12 @@ fn every_case_gets_an_audited_plan_or_a_proof_that_there_is_none() {
             [Regulation::Quantity, Regulation::Quality, Regulation::QualityQuantity]
                 .map(|regulation| outcome(&sample, &exact(Method::Certified, regulation)));
         for plan in [&quantity, &quality, &both].into_iter().flatten() {
-            assert!(plan.feasible && plan.gap.unwrap() >= 0.0, "{}", plan.case);
+            // A bound above the cost would have left a note and no bound, and a simulated plan has no prices.
+            assert!(
+                plan.feasible && plan.lower_bound.is_some() && plan.method == "certified",
+                "{}",
+                plan.case
+            );
             // Whatever one mode can do, the mode that frees everything can do too.
             assert_bounds(both.as_ref().expect("the freest mode has a plan if any has"), plan);
             plans += 1;

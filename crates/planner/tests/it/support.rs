@@ -90,6 +90,7 @@ pub fn attempt(case: &Case, options: &Options) -> Result<Plan, SolveError> {
     let context = format!("{}, {}, {}", case.name, options.method, options.regulation);
     let verdict = audit(&network, &plan).unwrap();
     assert_eq!(plan.feasible, verdict.feasible(), "{context}: {:?}", verdict.misses);
+    assert!(!plan.notes.iter().any(|note| note.contains("a defect")), "{context}: {:?}", plan.notes);
     // JSON writes a number that is not finite as null.
     let mut whole = plan.clone();
     (whole.lower_bound, whole.gap) = (plan.lower_bound.or(Some(0.0)), plan.gap.or(Some(0.0)));

@@ -63,6 +63,7 @@ fn a_large_tank_carries_the_low_price_forward_less_its_loss() {
     for plan in by_every_method(&tank("capacity_mwh = 5, initial_mwh = 0, loss_per_h = 0.1")) {
         assert_near(plan.cost, (2.0 + 2.0 / 0.9) * 10.0, 1e-6);
         assert_all_near(&plan.consumers["town"].price, &[10.0, 10.0 / 0.9], 1e-4);
+        assert_eq!(plan.lower_bound.is_some(), plan.method != "local");
         assert!(plan.lower_bound.is_none_or(|bound| at_most(plan.cost, bound + 1e-3)), "{}", plan.method);
     }
 }
@@ -141,6 +142,7 @@ fn a_battery_may_empty_at_a_negative_price_to_fill_again() {
     let optimum = -50.0 * (2.0 - 0.8 + 1.25);
     for plan in by_every_method(&battery(&[-50.0, -50.0], 1.0)) {
         assert!(plan.feasible && at_most(optimum, plan.cost), "{}", plan.method);
+        assert!(plan.lower_bound.is_some() || plan.method == "local");
         assert!(plan.lower_bound.is_none_or(|bound| at_most(bound, optimum)), "{}", plan.method);
         if plan.method == "global" {
             assert_near(plan.cost, optimum, 1e-4);

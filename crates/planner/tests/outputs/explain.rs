@@ -183,11 +183,13 @@ fn fixed_flows_that_differ_by_their_rounding() {
         )
     };
     assert!(solve(&street("10.000000000000002"), &Options::default(), &()).unwrap().feasible);
-    assert_says(
-        &street("10.000002"),
-        &Options::default(),
-        &["periods 1–2", "balance only to their rounding"],
-    );
+    // The audit allows this conflict, and the simulated operation has it.
+    let plan = solve(&street("10.000002"), &Options::default(), &()).unwrap();
+    assert!(plan.feasible && plan.lower_bound.is_none());
+    assert!(plan.notes.last().unwrap().contains("balance only to their rounding"), "{:?}", plan.notes);
+    let mut relaxed = Options::default();
+    relaxed.method = heatwatt_planner::Method::Strengthened;
+    assert_says(&street("10.000002"), &relaxed, &["periods 1–2", "balance only to their rounding"]);
 }
 
 #[test]
