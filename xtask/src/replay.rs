@@ -22,7 +22,9 @@ pub fn run(args: Args) -> Result<()> {
     let open =
         valved.replace(", valve = true", "").replace("barry-island-hydraulic", "barry-island-no-valve");
     let mut missed = Vec::new();
-    for (name, text) in [("radial", generate::case(60, 1, true)), ("meshed", open), ("valved", valved)] {
+    for (name, text) in
+        [("radial", generate::radial_with_hydraulics(60)), ("meshed", open), ("valved", valved)]
+    {
         let [case, plan] = ["toml", "json"].map(|extension| dir.join(name).with_extension(extension));
         fs::write(&case, text)?;
         let verb = if args.simulate { "simulate" } else { "solve" };

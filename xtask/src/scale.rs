@@ -17,6 +17,9 @@ pub struct Args {
     /// The same seed gives the same towns
     #[arg(long, default_value_t = 1)]
     seed: u64,
+    /// Radial towns without pressures, in place of meshed ones
+    #[arg(long)]
+    radial: bool,
     /// The runs at each size, of which the median counts
     #[arg(long, default_value_t = 3)]
     repeats: u8,
@@ -26,7 +29,7 @@ pub fn run(args: Args) -> Result<()> {
     let heatwatt = Heatwatt::build()?;
     // Linux counts a parent's peak memory into its child's. So this process stays small until all is
     // measured: another one generates the towns, and the plans are read last.
-    let towns = args.nodes.iter().map(|&nodes| generate(nodes, args.seed)).collect::<Result<Vec<_>>>()?;
+    let towns = args.nodes.iter().map(|&nodes| generate(nodes, &args)).collect::<Result<Vec<_>>>()?;
     let usages =
         towns.iter().map(|town| heatwatt.usage(town, &[], args.repeats)).collect::<Result<Vec<_>>>()?;
     let mut table =
@@ -48,9 +51,9 @@ pub fn run(args: Args) -> Result<()> {
 }
 
 /// The path of the town's case file.
-fn generate(nodes: u32, seed: u64) -> Result<String> {
+fn generate(nodes: u32, args: &Args) -> Result<String> {
     let mut xtask = Command::new(std::env::current_exe()?);
-    let printed =
-        shell::output(xtask.arg("generate").arg(format!("--nodes={nodes}")).arg(format!("--seed={seed}")))?;
+    xtask.arg("generate").arg(format!("--nodes={nodes}")).arg(format!("--seed={}", args.seed));
+    let printed = shell::output(xtask.args((!args.radial).then_some("--meshed")))?;
     Ok(printed.trim().to_owned())
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::f64::consts::PI;
 
-const BLOCK_M: f64 = 70.0;
+pub const BLOCK_M: f64 = 70.0;
 const SPECIFIC_HEAT: f64 = 4182.0;
 const DENSITY: f64 = 983.2;
 /// Nominal flows carry the peak load with this fall in temperature.
@@ -15,21 +15,21 @@ pub const DESIGN_PA_PER_M: f64 = 120.0;
 const SECOND_SHARE: f64 = 0.35;
 
 /// SplitMix64, so that a seed gives the same town on every machine and in every release.
-struct Random(u64);
+pub struct Random(pub u64);
 
 impl Random {
-    fn unit(&mut self) -> f64 {
+    pub fn unit(&mut self) -> f64 {
         self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let z = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         let z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
         ((z ^ (z >> 31)) >> 11) as f64 / (1u64 << 53) as f64
     }
 
-    fn between(&mut self, low: f64, high: f64) -> f64 {
+    pub fn between(&mut self, low: f64, high: f64) -> f64 {
         low + (high - low) * self.unit()
     }
 
-    fn below(&mut self, count: usize) -> usize {
+    pub fn below(&mut self, count: usize) -> usize {
         (self.unit() * count as f64) as usize
     }
 }
@@ -96,7 +96,8 @@ impl Town {
     }
 }
 
-fn streets(nodes: usize, random: &mut Random) -> Vec<Site> {
+/// A tree of crossings, each after the one that feeds it.
+pub fn streets(nodes: usize, random: &mut Random) -> Vec<Site> {
     let (mut sites, mut taken) = (Vec::<Site>::new(), HashSet::new());
     let mut frontier = vec![(0, [0i32, 0])];
     while sites.len() < nodes {
@@ -135,13 +136,22 @@ impl Site {
         self.design_kg_s() * SPECIFIC_HEAT * DESIGN_DROP_K / 1e6
     }
 
-    /// The smallest bore, in steps of 5 mm, that keeps to the design speed and gradient.
+    /// The smallest bore in steps of 5 mm.
     pub fn diameter_m(&self) -> f64 {
-        const FRICTION_FACTOR: f64 = 0.025;
-        let flow = self.design_kg_s();
-        let by_speed = (4.0 * flow / (PI * DENSITY * DESIGN_SPEED_M_S)).sqrt();
-        let by_gradient =
-            (8.0 * FRICTION_FACTOR * flow * flow / (PI * PI * DENSITY * DESIGN_PA_PER_M)).powf(0.2);
-        (by_speed.max(by_gradient) / 0.005).ceil() * 0.005
+        (bore_m(self.design_kg_s()) / 0.005).ceil() * 0.005
     }
+}
+
+/// The flow that carries a peak load.
+pub fn design_kg_s(peak_mw: f64) -> f64 {
+    peak_mw * 1e6 / (SPECIFIC_HEAT * DESIGN_DROP_K)
+}
+
+/// The smallest bore that keeps a flow to the design speed and gradient.
+pub fn bore_m(flow_kg_s: f64) -> f64 {
+    const FRICTION_FACTOR: f64 = 0.025;
+    let by_speed = (4.0 * flow_kg_s / (PI * DENSITY * DESIGN_SPEED_M_S)).sqrt();
+    let by_gradient =
+        (8.0 * FRICTION_FACTOR * flow_kg_s * flow_kg_s / (PI * PI * DENSITY * DESIGN_PA_PER_M)).powf(0.2);
+    by_speed.max(by_gradient)
 }
