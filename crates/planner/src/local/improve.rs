@@ -4,32 +4,28 @@ use heatwatt_model::Bounds;
 use heatwatt_network::Losses;
 use heatwatt_solver::{Start, Var};
 
-use super::signed::follows_pressure;
+use super::signed::{SMALL_MESH, pressed_pipes};
 use super::smooth::middle;
 use super::survey::Routes;
 use super::{Found, Local};
 
 /// How many pipes are tried in a period.
 const MOST_TRIALS: usize = 8;
-/// With more pipes than this that follow the pressures, a few single trials add little to balancing them all at once.
-const MOST_TRIED_SINGLY: usize = 40;
-/// With more than this, balancing takes several times as long as the plan itself, and saves one or two thousandths.
+/// With more pipes than this that follow the pressures, balancing takes several times as long as the plan itself, and
+/// saves one or two thousandths.
 const MOST_BALANCED: usize = 500;
 /// The share of the cost that a change must save.
 const LEAST_GAIN: f64 = 1e-7;
 
 impl Local<'_> {
-    /// Shuts one flow after another, as long as that lowers the cost.
-    pub(crate) fn improve(self, mut best: Found) -> Found {
-        best = self.open_if_losses_pay(best);
-        let pressed =
-            self.model.choices().iter().filter(|choice| follows_pressure(self.model, choice)).count();
-        if (1..=MOST_BALANCED).contains(&pressed) {
-            best = self.balance_meeting_points(best);
-        }
-        if pressed > MOST_TRIED_SINGLY {
-            return best;
-        }
+    /// Changes the modes of one period, as long as that lowers the cost.
+    pub(crate) fn improve(self, found: Found) -> Found {
+        let (found, pipes) = (self.open_if_losses_pay(found), pressed_pipes(self.model));
+        let found = if pipes <= SMALL_MESH { self.shut_one_by_one(found) } else { found };
+        if (1..=MOST_BALANCED).contains(&pipes) { self.balance_meeting_points(found) } else { found }
+    }
+
+    fn shut_one_by_one(self, mut best: Found) -> Found {
         let mut tried: Vec<Var> = Vec::new();
         'search: while tried.len() < MOST_TRIALS {
             let reopened = self.reopen(&best);

@@ -11,6 +11,9 @@ use heatwatt_solver::{Curve, Definition, Interval, Program, Var};
 /// ε is a usual draw, and at least this many times a pipe's k, so that its water cools by no more than a twentieth.
 const LEAST_WIDTH: f64 = 20.0;
 
+/// Up to this many pipes that follow the pressures, it is cheap to search their directions one by one as well.
+pub(super) const SMALL_MESH: usize = 40;
+
 /// A law of the model, or one way's part in it.
 #[derive(Clone, Copy)]
 pub(super) enum Smoothed {
@@ -50,6 +53,11 @@ impl Curve for Smoothed {
 /// Whether a choice is the direction of a pipe that has friction and no valve.
 pub(super) fn follows_pressure(model: &Model<'_>, choice: &Choice) -> bool {
     choice.is_direction && choice.sides[0].len() == 1 && !model.hydraulics().is_empty()
+}
+
+/// How many such pipes a period has.
+pub(super) fn pressed_pipes(model: &Model<'_>) -> usize {
+    model.choices().iter().filter(|choice| follows_pressure(model, choice)).count() / model.periods().len()
 }
 
 /// The mean flow that a consumer needs, which is the scale on which flows in a mesh count as small.
