@@ -23,10 +23,12 @@ pub(super) struct Plants<'a> {
 
 impl Plants<'_> {
     pub fn all(&self, sides: &mut Sides, path: &Path, notes: &mut Notes) -> Result<Vec<Plant>, Fault> {
-        let (mut plants, mut in_plants) = (Vec::new(), Vec::new());
+        let (mut plants, mut in_plants, mut from_results) = (Vec::new(), Vec::new(), Vec::new());
         for pump in &self.parts.pumps {
             let heaters = self.heaters_after(pump);
-            plants.push(self.of_pump(pump, &heaters));
+            let plant = self.of_pump(pump, &heaters);
+            from_results.extend((plant.flow_kg_s != pump.flow_kg_s).then_some(&pump.id));
+            plants.push(plant);
             in_plants.extend(heaters.iter().map(|heater| &heater.id));
         }
         plants.extend(self.parts.grids.iter().map(|grid| grid.plant()));
@@ -44,7 +46,13 @@ impl Plants<'_> {
                         "to make it a plant, let it run from return to supply",
                     ));
                 }
-                Some(node) => plants.push(self.of_heater(heater, node)),
+                Some(node) => {
+                    let plant = self.of_heater(heater, node);
+                    from_results.extend(
+                        (plant.supply_c.is_some() && heater.outlet_c.is_none()).then_some(&heater.id),
+                    );
+                    plants.push(plant);
+                }
                 None => along.push(&heater.id),
             }
         }
@@ -52,42 +60,35 @@ impl Plants<'_> {
             "Heaters that follow a circulation pump are part of its plant, and set `supply_c`",
             in_plants,
         ));
+        notes.assume(listing("The file's results give the flow or the supply temperature of", from_results));
         notes.leave_out(listing("Heat added by exchangers along one side of the network", along));
         Ok(plants)
     }
 
     /// Those that all of the pump's water passes before it can branch, in order.
     fn heaters_after(&self, pump: &Pump) -> Vec<&Exchanger> {
-        let Parts { pipes, links, heaters, exchangers, pumps, sinks, .. } = self.parts;
-        let (mut found, mut length_m) = (Vec::new(), 0.0);
-        let (mut here, mut before) = (pump.outlet, None);
-        let branches = || {
-            let pipes = pipes.iter().map(|(pipe, _)| ([pipe.from, pipe.to], pipe.length_m, None));
-            let links = links.iter().map(|link| (link.ends, 0.0, None));
-            pipes
-                .chain(links)
-                .chain(heaters.iter().map(|heater| (heater.ends, 0.0, Some(heater))))
-                .enumerate()
+        let Parts { pipes, links, heaters, pumps, .. } = self.parts;
+        let pipes = pipes.iter().map(|(pipe, _)| ([pipe.from, pipe.to], pipe.length_m, None));
+        let links = links.iter().map(|link| (link.ends, 0.0, None));
+        let mut unused = Vec::from_iter(
+            pipes.chain(links).chain(heaters.iter().map(|heater| (heater.ends, 0.0, Some(heater)))),
+        );
+        let is_tapped = |here: usize| {
+            let mut others = pumps.iter().filter(|other| !std::ptr::eq(*other, pump));
+            self.consumers.iter().any(|consumer| consumer.node == here)
+                || others.any(|other| other.outlet == here)
         };
-        for _ in 0..if heaters.is_empty() { 0 } else { branches().count() } {
-            let is_tapped = exchangers.iter().any(|other| other.ends.contains(&here))
-                || self.consumers.iter().chain(sinks).any(|consumer| consumer.node == here)
-                || pumps
-                    .iter()
-                    .any(|other| other.outlet == here && !std::ptr::eq(other, pump) || other.inlet == here);
-            let mut onward = branches().filter(|(k, (ends, ..))| ends.contains(&here) && Some(*k) != before);
-            let (Some((k, (ends, length, heater))), None, false) = (onward.next(), onward.next(), is_tapped)
-            else {
-                break;
-            };
+        let (mut found, mut here, mut length_m) = (Vec::new(), pump.outlet, 0.0);
+        loop {
+            let onward = Vec::from_iter(unused.extract_if(.., |(ends, ..)| ends.contains(&here)));
+            let [(ends, length, heater)] = onward[..] else { return found };
             length_m += length;
-            if length_m > PLANT_PIPING_M {
-                break;
+            if is_tapped(here) || length_m > PLANT_PIPING_M {
+                return found;
             }
             found.extend(heater);
-            (here, before) = (ends[0] + ends[1] - here, Some(k));
+            here = ends[0] + ends[1] - here;
         }
-        found
     }
 
     fn of_pump(&self, pump: &Pump, heaters: &[&Exchanger]) -> Plant {
