@@ -66,6 +66,19 @@ fn town(dice: &mut Dice, periods: usize) -> Value {
     case
 }
 
+/// The town with one more pipe, which may run either way, and perhaps with pressures.
+fn ring(dice: &mut Dice, periods: usize) -> Value {
+    let mut case = town(dice, periods);
+    let pipes = case["heat"]["pipe"].as_array_mut().unwrap();
+    pipes.push(json!({ "id": "p4", "from": "n1", "to": "n3", "length_m": 200, "loss_w_per_m_k": 0.25,
+                       "flow_max_kg_s": dice.between(3.0, 20.0), "reversible": true }));
+    if dice.chance(0.5) {
+        pipes.iter_mut().for_each(|pipe| pipe["diameter_m"] = dice.between(0.09, 0.16).into());
+        case["heat"]["hydraulics"] = json!({ "dp_min_bar": 0.5, "head_max_bar": dice.between(1.5, 5.0) });
+    }
+    case
+}
+
 fn outcome(case: &Value) -> Result<bool, SolveError> {
     let network = Network::new(serde_json::from_value(case.clone()).unwrap())
         .unwrap_or_else(|faults| panic!("{faults}"));
@@ -93,6 +106,11 @@ fn named<'a>(case: &'a mut Value, text: &str) -> &'a mut Value {
 /// Sets the key of a broken limit to what the demand takes, as a reader would.
 fn loosen(case: &mut Value, breach: &str) {
     let (limit, value) = (breach.split(", but").next().unwrap(), after(breach, "demand takes ").unwrap());
+    if limit.contains("differential pressure") {
+        let key = if limit.contains("at most") { "head_max_bar" } else { "dp_min_bar" };
+        case["heat"]["hydraulics"][key] = value.into();
+        return;
+    }
     let (item, is_most) = (named(case, limit), limit.contains("at most"));
     let side = if is_most { "max" } else { "min" };
     let (key, value) = match () {
@@ -122,7 +140,7 @@ fn apply(case: &mut Value, message: &str) -> bool {
     let mut breaches =
         Vec::from_iter(message.split(['\n', ';']).filter(|part| part.contains("demand takes")));
     let is_set = |breach: &&str| breach.split(", but").next().unwrap().contains("exactly");
-    if breaches.iter().any(is_set) && case["horizon"]["periods"] != 1 {
+    if message.contains("more limits") || breaches.iter().any(is_set) && case["horizon"]["periods"] != 1 {
         return false;
     }
     // Of two amounts for one limit, the greater comes last and stays.
@@ -183,4 +201,9 @@ fn the_amounts_cure_random_grids() {
 #[test]
 fn the_amounts_cure_random_towns() {
     cures(town, seeds(60));
+}
+
+#[test]
+fn the_amounts_cure_random_rings() {
+    cures(ring, seeds(30));
 }
