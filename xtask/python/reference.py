@@ -31,6 +31,8 @@ GAPS = {
     "barry-island-day": 5e-3,
     "barry-island-week": 1e-2,
 }
+# Meshes with pressures, whose reference is a plan that any search should beat.
+MESHES = {"verbier-hour": 2e-2, "verbier-day": 2e-2, "streets-200": 2e-2}
 TIED = {"barry-island-week"}
 # The reference has four decimals.
 ROUNDING = 5e-5
@@ -98,6 +100,10 @@ class Bench:
         yield small_angles.stem, partial(self.infeasible, small_angles, "angle")
         for name, costs in references.items():
             yield from self.checks_of(name, costs)
+        operations = tomllib.loads((self.folder / "cases/reference-operation.toml").read_text(encoding="utf-8"))
+        for name, gap in MESHES.items():
+            case, cost = self.folder / f"cases/{name}.toml", operations[name]["exact"]
+            yield name, partial(self.certified, case, "", cost, 0.0, gap)
         year = self.folder / "cases/barry-island-year.toml"
         yield year.stem, partial(self.operable, year, "--window 48 --overlap 24")
 
