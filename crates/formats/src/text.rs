@@ -64,18 +64,23 @@ pub(crate) fn decode(path: &Path, bytes: &[u8]) -> Result<String, Fault> {
         )
     })?;
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
-    let text = if text.contains('\r') {
-        text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
-    } else {
-        text.to_owned()
-    };
-    Ok(composed(text))
+    Ok(composed(with_newlines(text)))
+}
+
+/// Also takes `\r\r\n` for one line ending, as Python on Windows writes it.
+fn with_newlines(text: &str) -> String {
+    let (mut plain, mut rest) = (String::with_capacity(text.len()), text);
+    while let Some((line, after)) = rest.split_once('\r') {
+        plain.extend([line, "\n"]);
+        rest = after.strip_prefix("\r\n").or(after.strip_prefix('\n')).unwrap_or(after);
+    }
+    plain + rest
 }
 
 /// Each accented letter spelled one way. In a large table, often only the header has any.
 pub(crate) fn composed(text: String) -> String {
     let is_composed = |line: &str| line.is_ascii() || is_nfc_quick(line.chars()) == IsNormalized::Yes;
-    if text.split('\n').all(is_composed) { text } else { text.nfc().collect() }
+    if text.is_ascii() || text.split('\n').all(is_composed) { text } else { text.nfc().collect() }
 }
 
 /// Latin text in UTF-16 has a zero in every other byte. What is not UTF-8 is most likely from Western Windows.

@@ -2,7 +2,7 @@
 
 use jiff::Timestamp;
 use jiff::civil::{DateTime, Time};
-use jiff::fmt::temporal::Pieces;
+use jiff::fmt::temporal::{DateTimePrinter, Pieces};
 use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
 
 use crate::case::Horizon;
@@ -92,9 +92,12 @@ impl Axis {
     /// An instant in local time: `2025-10-26 02:00+01:00`.
     pub fn stamp(&self, second: i64) -> String {
         let (clock, offset) = self.local(second);
-        let has_seconds = clock.second() != 0 || self.step % 60 != 0;
-        let clock = clock.strftime(if has_seconds { "%Y-%m-%d %H:%M:%S" } else { "%Y-%m-%d %H:%M" });
-        if self.zone.is_some() { format!("{clock}{}", Self::offset_text(offset)) } else { clock.to_string() }
+        let mut text = DateTimePrinter::new().separator(b' ').datetime_to_string(&clock);
+        if clock.second() == 0 && self.step % 60 == 0 {
+            text.truncate(text.len() - ":00".len());
+        }
+        text.extend(self.zone.as_ref().map(|_| Self::offset_text(offset)));
+        text
     }
 
     /// `+01:00`

@@ -7,7 +7,7 @@ use heatwatt_network::Fault;
 
 use super::Row;
 use super::book::Score;
-use crate::text::{self, Lines};
+use crate::text;
 
 /// How many rows are tried under each separator.
 const MOST_TRIED_ROWS: usize = 200;
@@ -20,16 +20,21 @@ fn builder(delimiter: u8) -> csv::ReaderBuilder {
     builder
 }
 
-fn split<'a>(text: &'a str, lines: &'a Lines, delimiter: u8) -> impl Iterator<Item = Row> {
+fn split(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
     let (mut reader, mut record, mut inner) =
         (builder(delimiter).from_reader(text.as_bytes()), csv::StringRecord::new(), None);
     let rows = std::iter::from_fn(move || {
         reader.read_record(&mut record).ok().filter(|&is_read| is_read)?;
-        let start = record.position().map_or(0, |position| position.byte() as usize);
-        let line =
-            lines.of(start + text.as_bytes()[start..].iter().take_while(|&&byte| byte == b'\n').count());
+        // A record's position is before the empty lines above it.
+        let (start, line) =
+            record.position().map(|position| (position.byte() as usize, position.line() as usize))?;
+        let line = line + text.as_bytes()[start..].iter().take_while(|&&byte| byte == b'\n').count();
         let cells = requoted(&record, delimiter, &mut inner);
-        Some(Row::new(line, cells.as_ref().unwrap_or(&record).iter().map(unquote)))
+        let cells = cells.as_ref().unwrap_or(&record);
+        Some(match cells.as_slice() {
+            joined if joined.contains('"') => Row::new(line, cells.iter().map(unquote)),
+            joined => Row::within(line, joined, (0..cells.len()).map(|k| cells.range(k).unwrap_or_default())),
+        })
     });
     rows.flatten()
 }
@@ -51,7 +56,7 @@ fn requoted(
     // It may have added empty cells of its own.
     *inner.get_mut() = Cursor::new(line.trim_end_matches(if delimiter == b';' { ',' } else { ';' }).into());
     inner.seek_raw(SeekFrom::Start(0), csv::Position::new()).ok()?;
-    let mut cells = csv::StringRecord::new();
+    let mut cells = csv::StringRecord::with_capacity(line.len(), 8);
     inner.read_record(&mut cells).ok()?.then_some(cells)
 }
 
@@ -70,15 +75,14 @@ pub(super) fn rows(
     text: &str,
     judge: impl Fn(&[Row]) -> Option<Score>,
 ) -> Result<(Vec<Row>, u8), Fault> {
-    let lines = Lines::new(text);
-    let score = |delimiter: u8| judge(&Vec::from_iter(split(text, &lines, delimiter).take(MOST_TRIED_ROWS)));
+    let score = |delimiter: u8| judge(&Vec::from_iter(split(text, delimiter).take(MOST_TRIED_ROWS)));
     let scores = [b'|', b'\t', b';', b','].map(|delimiter| (score(delimiter), delimiter));
     let delimiter = match scores.into_iter().max_by_key(|entry| entry.0) {
         // A single column has no separator, so its commas are decimal ones.
         Some((Some((_, 1)), _)) | None => NO_DELIMITER,
         Some((_, delimiter)) => delimiter,
     };
-    let rows: Vec<Row> = split(text, &lines, delimiter).collect();
+    let rows: Vec<Row> = split(text, delimiter).collect();
     // A quote that is never closed swallows the rest of the file.
     let is_open = |line: usize| {
         text.lines().nth(line - 1).is_some_and(|line| {

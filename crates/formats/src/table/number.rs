@@ -107,9 +107,9 @@ impl Decimal {
 
     /// A cell's number, or what is wrong with it and the remedy.
     pub fn parse(self, cell: &str) -> Result<f64, (String, &'static str)> {
-        if let Some(plain) =
-            cell.parse().ok().filter(|value: &f64| value.is_finite() && !may_be_grouped(cell))
-        {
+        // Most cells have one mark at most, and not where it could divide thousands.
+        let plain = cell.parse().or_else(|_| cell.replacen(',', ".", 1).parse()).ok();
+        if let Some(plain) = plain.filter(|value: &f64| value.is_finite() && !may_be_grouped(cell)) {
             return Ok(plain);
         }
         match (parse_with(cell, '.'), parse_with(cell, ',')) {

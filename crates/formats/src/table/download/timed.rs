@@ -29,11 +29,15 @@ pub(super) enum Failure {
     Faulty(Fault),
 }
 
-fn is_same(cell: &str, value: &str) -> bool {
+/// The test of a cell against a value, in any letter case, and with any zeros round a whole number.
+fn is_like(value: &str) -> impl Fn(&str) -> bool {
     let number = |text: &str| plain_id(text).parse::<u64>().ok();
-    cell == value
-        || number(cell).is_some_and(|own| Some(own) == number(value))
-        || cell.chars().flat_map(char::to_lowercase).eq(value.chars().flat_map(char::to_lowercase))
+    let (whole, lower) = (number(value), value.to_lowercase());
+    move |cell| match whole {
+        Some(_) => number(cell) == whole,
+        None if cell.is_ascii() => cell.eq_ignore_ascii_case(&lower),
+        None => cell.to_lowercase() == lower,
+    }
 }
 
 impl<'a> Timed<'a> {
@@ -65,8 +69,8 @@ impl<'a> Timed<'a> {
         let mut rows = Vec::from_iter(section.rows);
         for (name, value) in &layout.filters {
             let (column, value) = (column(name, "where")?, value.trim());
-            let before = std::mem::take(&mut rows);
-            rows.extend(before.iter().filter(|row| is_same(row.cell(column), value)));
+            let (before, is_wanted) = (std::mem::take(&mut rows), is_like(value));
+            rows.extend(before.iter().filter(|row| is_wanted(row.cell(column))));
             if rows.is_empty() {
                 let known = listed(before.iter().map(|row| row.cell(column)));
                 return Err(unfit(

@@ -69,7 +69,7 @@ impl Check<'_> {
 
     /// Reads the dates with the day first and with the month first. Only one reading may fit, unless they agree.
     pub fn dates(self, columns: Columns, warnings: &mut Vec<Fault>) -> Result<Vec<String>, Fault> {
-        let [one, other] = [false, true].map(|order| columns.with_month_first(order).read(self.rows));
+        let [one, other] = columns.read_both(self.rows);
         let spans = match (self.follow(&one), self.follow(&other)) {
             (Ok(()), Ok(())) if one != other && misfit(&one) == misfit(&other) => {
                 if !self.is_named {

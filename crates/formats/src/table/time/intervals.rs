@@ -4,11 +4,12 @@ use std::collections::{HashMap, HashSet};
 
 use heatwatt_network::{Axis, Fault};
 use jiff::Timestamp;
-use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
+use jiff::tz::TimeZone;
 
+use super::clock::Clock;
 use super::lengths::{self, Moment, Step};
 use super::reading::{Hints, Reading};
-use super::stamp::{Span, Stamp};
+use super::stamp::Span;
 use super::{Columns, DAY};
 use crate::table::{Row, Section};
 
@@ -41,54 +42,6 @@ pub(crate) struct Timeline {
     /// The zone that was taken, and why.
     pub zone: String,
     pub warning: Option<Fault>,
-}
-
-/// Turns what clocks show into instants.
-struct Clock<'a>(&'a TimeZone);
-
-impl Clock<'_> {
-    fn offsets(&self, stamp: Stamp) -> AmbiguousOffset {
-        match stamp.offset {
-            Some(offset) => AmbiguousOffset::Unambiguous { offset },
-            None => self.0.to_ambiguous_timestamp(stamp.civil()).offset(),
-        }
-    }
-
-    /// The first and the last instant at which the clocks show this. A time that they skip is moved on with them.
-    fn instants(&self, stamp: Stamp) -> [i64; 2] {
-        let offsets = match self.offsets(stamp) {
-            AmbiguousOffset::Unambiguous { offset } | AmbiguousOffset::Gap { before: offset, .. } => {
-                [offset; 2]
-            }
-            AmbiguousOffset::Fold { before, after } => [before, after],
-        };
-        offsets.map(|offset: Offset| stamp.clock - i64::from(offset.seconds()))
-    }
-
-    /// The length of a row that gives its end, unless that end is wrong.
-    fn length(&self, span: Span, at: i64) -> Option<i64> {
-        let end = span.end?;
-        let [first, last] = self.instants(span.start);
-        let length = match end.clock - span.start.clock {
-            shown if first != last && shown > 0 => shown,
-            _ => self.instants(end).into_iter().map(|end| end - at).find(|&length| length > 0)?,
-        };
-        // Some ranges end on their last minute or second.
-        Some(match length {
-            _ if length % 60 == 59 => length + 1,
-            _ if length % 900 == 840 => length + 60,
-            _ => length,
-        })
-    }
-
-    /// One step on from a stamp, or back if `sign` is -1.
-    fn step(&self, stamp: Stamp, at: i64, step: Step, sign: i64) -> i64 {
-        let seconds = step.seconds_from(stamp.clock, sign);
-        match step {
-            Step::Seconds(_) => at + seconds,
-            _ => self.instants(Stamp { clock: stamp.clock + seconds, ..stamp })[0],
-        }
-    }
 }
 
 impl Timeline {
@@ -136,7 +89,7 @@ impl Timeline {
                 "remove the profile's timezone, unless the file is wrong",
             )
         });
-        let clock = Clock(&rules);
+        let clock = Clock::new(&rules);
         let (starts, doubts) = place(&spans, &clock);
         let intervals = intervals(&starts, &clock, columns.is_end, axis.step);
         Ok(Some(Self { columns, intervals, doubts, zone: account, warning }))
@@ -186,7 +139,7 @@ fn place(spans: &[Option<Span>], clock: &Clock<'_>) -> (Vec<Placed>, Vec<(usize,
             *seen += 1;
             doubts.extend((5 * on.min(back) > on + back).then_some((k, Doubt::Twice(first))));
         }
-        let is_skipped = matches!(clock.offsets(span.start), AmbiguousOffset::Gap { .. });
+        let is_skipped = clock.skips(span.start);
         if is_skipped { &mut skipped } else { &mut placed }.push((at, k, span));
     }
     if !skipped.is_empty() {

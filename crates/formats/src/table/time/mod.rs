@@ -3,12 +3,14 @@
 //! A [`Timeline`] gives each row its stretch of real time. A [`Sequence`] takes the rows for the periods, and checks that.
 
 mod check;
+mod clock;
 mod columns;
 mod header;
 mod intervals;
 mod lengths;
 mod listed;
 mod reading;
+mod search;
 mod sequence;
 mod spacing;
 mod stamp;

@@ -62,10 +62,8 @@ pub(crate) fn index_stamps(table: &Table) -> Result<(Vec<String>, f64), Fault> {
 
 /// Whether a column that nothing names as the time is one: its stamps are evenly spaced, but for gaps.
 fn is_series(columns: &Columns, rows: &[&Row]) -> bool {
-    [false, true].into_iter().any(|order| {
-        let mut clocks = Vec::from_iter(
-            columns.with_month_first(order).read(rows).iter().flatten().map(|span| span.start.clock),
-        );
+    columns.read_both(rows).into_iter().any(|spans| {
+        let mut clocks = Vec::from_iter(spans.iter().flatten().map(|span| span.start.clock));
         let count = clocks.len();
         clocks.sort_unstable();
         clocks.dedup();
@@ -185,7 +183,7 @@ impl<'a> Sequence<'a> {
 
 /// The rows' times with day and month in the order that fits better, and whether another fits as well.
 fn best_order(columns: Columns, rows: &[&Row]) -> (Vec<Option<Span>>, bool) {
-    let [one, other] = [false, true].map(|order| columns.with_month_first(order).read(rows));
+    let [one, other] = columns.read_both(rows);
     let is_open = one != other && misfit(&one) == misfit(&other);
     (if misfit(&other) < misfit(&one) { other } else { one }, is_open)
 }
