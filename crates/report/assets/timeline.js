@@ -66,11 +66,18 @@ function timeTicks(_chart, _axis, from, to, span) {
   const starts = MONTH_STARTS.filter((period, i) => i % months === 0 && period >= from && period <= to);
   if (starts.length) return starts;
   const first = Math.ceil(from / span);
-  return Array.from({ length: Math.floor(to / span) - first + 1 }, (_, i) => (first + i) * span);
+  const ticks = Array.from({ length: Math.floor(to / span) - first + 1 }, (_, i) => (first + i) * span);
+  return span * data.stepHours >= 24 ? ticks.map(atFirstHour) : ticks;
+}
+
+/** Keeps a day's tick at the first period's time of day when the clocks have changed. */
+function atFirstHour(period) {
+  const [clock, hour] = [(t) => data.stamps[t]?.slice(11, 16), Math.round(1 / data.stepHours)];
+  return [period, period + hour, period - hour].find((t) => clock(t) === clock(0)) ?? period;
 }
 
 /** The UTC offsets of the stamps, in the order in which they come. */
-const OFFSETS = [...new Set(data.stamps.flatMap((stamp) => stamp.match(/(?<=:\d\d)[+-]\d\d:\d\d$/) ?? []))];
+const OFFSETS = [...new Set(data.stamps.flatMap((stamp) => stamp.match(/:\d\d([+-]\d\d:\d\d)$/)?.[1] ?? []))];
 
 function timeAxis() {
   const stamped = data.stamps.length > 0;

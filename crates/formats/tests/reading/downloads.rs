@@ -253,6 +253,8 @@ fn days_and_months_are_the_calendars() {
     let days = counted("Day", &["2026-10-24", "2026-10-25", "2026-10-26"]);
     let held = prices(download(&hours("2026-10-24", 73), PRICE, days));
     assert_eq!(held, [vec![1.0; 24], vec![2.0; 25], vec![3.0; 24]].concat());
+    assert_eq!(prices(download(&hours("2026-01-20", 24), PRICE, counted("Day", &["2026-01-20"]))), [1.0; 24]);
+    refused(download(&hours("2026-01-20", 2), PRICE, of_hours(&[0])), &["ends at 2026-01-20 01:00"]);
     let months = counted("Month", &["2026-01", "2026-02", "2026-03"]);
     assert_eq!(prices(download(&hours("2026-02-28 23:00", 2), PRICE, &months)), [2.0, 3.0]);
     assert_eq!(prices(download(&hours("2026-03-31 23:00", 1), PRICE, &months)), [3.0]);

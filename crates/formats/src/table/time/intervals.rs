@@ -6,11 +6,11 @@ use heatwatt_network::{Axis, Fault};
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 
+use super::Columns;
 use super::clock::Clock;
 use super::lengths::{self, Moment, Step};
 use super::reading::{Hints, Reading};
-use super::stamp::Span;
-use super::{Columns, DAY};
+use super::stamp::{self, Span};
 use crate::table::{Row, Section};
 
 /// In seconds since 1970 in UTC.
@@ -91,7 +91,9 @@ impl Timeline {
         });
         let clock = Clock::new(&rules);
         let (starts, doubts) = place(&spans, &clock);
-        let intervals = intervals(&starts, &clock, columns.is_end, axis.step);
+        let is_day = |first: &Placed| stamp::is_day(&columns.written(rows[first.1]), columns.style);
+        let lone = if starts.first().is_some_and(is_day) { Step::Days(1) } else { Step::Seconds(axis.step) };
+        let intervals = intervals(&starts, &clock, columns.is_end, lone);
         Ok(Some(Self { columns, intervals, doubts, zone: account, warning }))
     }
 }
@@ -158,8 +160,8 @@ fn place(spans: &[Option<Span>], clock: &Clock<'_>) -> (Vec<Placed>, Vec<(usize,
     (placed, doubts)
 }
 
-/// `lone_step` is the length of a table's only row, if it has a time of day.
-fn intervals(placed: &[Placed], clock: &Clock<'_>, is_end: bool, lone_step: i64) -> Vec<Interval> {
+/// `lone` is the length of a table's only row.
+fn intervals(placed: &[Placed], clock: &Clock<'_>, is_end: bool, lone: Step) -> Vec<Interval> {
     let groups = Vec::from_iter(placed.chunk_by(|a, b| a.0 == b.0));
     let moment = |group: &[Placed]| Moment { at: group[0].0, clock: group[0].2.start.clock };
     let distances =
@@ -172,7 +174,6 @@ fn intervals(placed: &[Placed], clock: &Clock<'_>, is_end: bool, lone_step: i64)
             if is_end { (-1, k.wrapping_sub(1), k.saturating_sub(1)) } else { (1, k + 1, k) };
         let neighbour = groups.get(neighbour).map(|group| group[0].0);
         for &(at, row, span) in *group {
-            let lone = if span.start.clock % DAY == 0 { Step::Days(1) } else { Step::Seconds(lone_step) };
             let step = steps.get(distance).or(steps.last()).copied().unwrap_or(lone);
             let reach = match (clock.length(span, at), neighbour) {
                 (Some(length), _) => neighbour.unwrap_or(i64::MAX).min(at + length),

@@ -90,6 +90,11 @@ pub(crate) fn is_dated(text: &str) -> bool {
     })
 }
 
+/// Whether a cell is a date without a time.
+pub(super) fn is_day(text: &str, style: Style) -> bool {
+    Scanner { rest: text, style }.stamp().is_some_and(|(_, has_clock)| !has_clock)
+}
+
 /// A date with or without a time, or a range of them.
 pub(super) fn dated(text: &str, style: Style) -> Option<Span> {
     let mut scanner = Scanner { rest: text, style };
