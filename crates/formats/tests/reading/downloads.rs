@@ -141,6 +141,8 @@ location_id,time,air_max (°C)\n0,2026-01-19,5\n0,2026-01-20,6\n";
     assert_eq!(prices(read("column = 'air_max', where.location_id = 0")), [6.0, 6.0]);
     refused(read("column = 'air'"), &["fits more than one column: \"air (°C)\", \"air_max (°C)\""]);
     refused(read("column = 'air ('"), &["different zones"]);
+    let damaged = download(&hours("2026-01-20 01:00", 2), "column = 'air_max'", text.replace("7200", "NaN"));
+    refused(damaged, &["data:1:", "utc_offset_seconds"]);
 }
 
 #[test]
@@ -224,6 +226,8 @@ fn what_is_wrong_counts_only_inside_the_horizon() {
         download(&hours("2026-01-19 23:00", 3), PRICE, &whole),
         &["data:2:", "begins at 2026-01-20 00:00+01:00"],
     );
+    let cut_off = whole.replace("2026-01-20 06:00", "2026-01-");
+    refused(download(&hours("2026-01-20 05:00", 2), PRICE, cut_off), &["data:8:", "is not a time"]);
     let marked = whole.replace(",4", ",-999");
     assert_eq!(
         prices(download(&hours("2026-01-20 04:00", 1), "column = 'Price', missing = []", &marked)),

@@ -3,6 +3,7 @@
 use heatwatt_network::{Axis, Fault};
 
 use super::column::Column;
+use super::timed::Timed;
 use crate::table::Row;
 use crate::table::time::{Doubt, Interval};
 
@@ -72,31 +73,30 @@ fn clock_advice(at: i64, axis: &Axis) -> &'static str {
     }
 }
 
+/// The fault of a row next to this one whose stamp cannot be read. A word there is a footer or a remark.
+fn unreadable_beside(Piece { column, interval }: Piece<'_>) -> Option<Fault> {
+    let Timed { rows, timeline, .. } = column.table;
+    let is_stamp = |k: usize| timeline.columns.written(rows[k]).contains(|c: char| c.is_ascii_digit());
+    let is_beside = |&&(k, doubt): &&(usize, Doubt)| {
+        doubt == Doubt::Unreadable && k.abs_diff(interval.row) == 1 && is_stamp(k)
+    };
+    timeline.doubts.iter().find(is_beside).map(|&(k, _)| column.unreadable(rows[k]))
+}
+
 /// The fault of a horizon that has no row from `from` on.
 fn gap(columns: &[Column<'_>], from: i64, axis: &Axis) -> Fault {
     let before =
         pieces(columns).filter(|piece| piece.interval.end <= from).max_by_key(|piece| piece.interval.end);
     let after =
         pieces(columns).filter(|piece| piece.interval.start > from).min_by_key(|piece| piece.interval.start);
+    if let Some(mut fault) = [before, after].into_iter().flatten().find_map(unreadable_beside) {
+        fault.problem += &format!(", so there is no row for {}", axis.stamp(from));
+        return fault;
+    }
     let horizon = format!("the horizon runs from {} to {}", axis.stamp(axis.start), axis.stamp(axis.end()));
     let elsewhere = "get a file that covers it, or change horizon.start or horizon.periods";
     let (piece, problem, remedy) = match (before, after) {
         (Some(before), Some(after)) => {
-            let [a, b] = [before, after].map(|piece| piece.interval.row);
-            let table = before.column.table;
-            let is_between =
-                |&&(k, doubt): &&(usize, Doubt)| doubt == Doubt::Unreadable && a.min(b) < k && k < a.max(b);
-            if let Some(&(k, _)) = table
-                .timeline
-                .doubts
-                .iter()
-                .find(is_between)
-                .filter(|_| std::ptr::eq(table, after.column.table))
-            {
-                let mut fault = before.column.unreadable(table.rows[k]);
-                fault.problem += &format!(", so there is no row for {}", axis.stamp(from));
-                return fault;
-            }
             let [begins, ends] = [before.interval.end, after.interval.start].map(|at| axis.stamp(at));
             let problem =
                 format!("has a gap from {begins} to {ends}, between line {} and this one", before.row().line);

@@ -75,7 +75,11 @@ impl<'a> Timed<'a> {
                 let known = listed(before.iter().map(|row| row.cell(column)));
                 return Err(unfit(
                     format!("no row has \"{value}\" under {}", section.label(column)),
-                    format!("choose from {known}"),
+                    if known.is_empty() {
+                        "that column is empty: name another".into()
+                    } else {
+                        format!("choose from {known}")
+                    },
                 ));
             }
             hints.filters.push((column, value));

@@ -117,14 +117,15 @@ impl Zone {
         };
         let is_seconds = find("utc_offset_seconds").is_some();
         let zone = |row: &Row| {
-            let fixed = row.cell(column).parse::<f64>().ok().and_then(|number| {
-                let offset =
-                    Offset::from_seconds((number * if is_seconds { 1.0 } else { 3600.0 }) as i32).ok()?;
-                Some(Self {
-                    rules: TimeZone::fixed(offset),
-                    name: format!("UTC{}", Axis::offset_text(offset)),
-                })
-            });
+            let fixed =
+                row.cell(column).parse::<f64>().ok().filter(|number| number.is_finite()).and_then(|number| {
+                    let offset =
+                        Offset::from_seconds((number * if is_seconds { 1.0 } else { 3600.0 }) as i32).ok()?;
+                    Some(Self {
+                        rules: TimeZone::fixed(offset),
+                        name: format!("UTC{}", Axis::offset_text(offset)),
+                    })
+                });
             fixed.or_else(|| Self::within(row.cell(column)))
         };
         let shared = Vec::from_iter(
@@ -140,6 +141,11 @@ impl Zone {
                 rows[0].line,
                 "the places listed here are in different zones",
                 "choose one place with where, or give the profile a timezone",
+            )),
+            None if is_seconds => Err(section.fault(
+                rows[0].line,
+                "no number of seconds follows under utc_offset_seconds",
+                "download the file again, or give the profile a timezone",
             )),
             first => Ok(first),
         }
