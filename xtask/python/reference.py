@@ -100,7 +100,9 @@ class Bench:
         yield small_angles.stem, partial(self.infeasible, small_angles, "angle")
         for name, costs in references.items():
             yield from self.checks_of(name, costs)
-        operations = tomllib.loads((self.folder / "cases/reference-operation.toml").read_text(encoding="utf-8"))
+        operations = tomllib.loads(
+            (self.folder / "cases/reference-operation.toml").read_text(encoding="utf-8")
+        )
         for name, gap in MESHES.items():
             case, cost = self.folder / f"cases/{name}.toml", operations[name]["exact"]
             yield name, partial(self.certified, case, "", cost, 0.0, gap)
