@@ -5,23 +5,30 @@
 //! With [`Definition`]s on top, [`solve_locally`] finds a local optimum of a nonconvex problem.
 
 mod clarabel;
+mod elastic;
 mod expr;
 #[cfg(feature = "highs")]
 mod highs;
 mod interior;
 mod interval;
+mod local;
 mod nonlinear;
 mod program;
 mod proof;
+mod registry;
 mod solver;
 
 pub use clarabel::Clarabel;
+#[doc(hidden)]
+pub use elastic::Elastic;
 pub use expr::{Expr, Var};
 #[cfg(feature = "highs")]
 pub use highs::Highs;
 pub use interior::Native;
 pub use interval::Interval;
-pub use nonlinear::{Curve, Definition, Limits, Start, solve_elastically, solve_locally};
+pub use local::{solve_elastically, solve_locally};
+pub use nonlinear::{Curve, Definition, Limits, Start};
 pub use program::{Program, Row};
 pub use proof::Proof;
-pub use solver::{Goal, SOLVER_NAMES, Solution, Solver, Status, solver_named};
+pub use registry::{SOLVER_NAMES, solver_named};
+pub use solver::{Goal, Solution, Solver, Status};

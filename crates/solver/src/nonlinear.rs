@@ -1,6 +1,6 @@
 //! Nonconvex problems: a program in which some variables are smooth functions of others.
 
-use crate::{Interval, Program, Row, Solution, Var, interior};
+use crate::{Solution, Var};
 
 /// A twice differentiable function of one variable.
 pub trait Curve {
@@ -74,67 +74,4 @@ impl Default for Limits<'_> {
     fn default() -> Self {
         Self { cutoff: f64::INFINITY, stop: &|| false }
     }
-}
-
-/// Finds a local optimum with a filter line-search interior-point method.
-///
-/// It never reports infeasibility: a failure proves nothing.
-pub fn solve_locally<C: Curve>(
-    program: &Program,
-    definitions: &[Definition<C>],
-    start: Start<'_>,
-    limits: Limits<'_>,
-) -> Solution {
-    interior::solve_nonconvex(program, definitions, start, limits)
-}
-
-/// Restoration: solves with the `soft` rows allowed to miss their ranges at a high price.
-///
-/// Returns the solution, and by how much each soft row's sum falls short of its range (negative: exceeds it).
-pub fn solve_elastically<C: Curve>(
-    program: &Program,
-    definitions: &[Definition<C>],
-    soft: &dyn Fn(Row) -> bool,
-    start: &[f64],
-    limits: Limits<'_>,
-) -> (Solution, Vec<(Row, f64)>) {
-    /// Missing a row by its own size costs this many times the dearest variable's typical cost.
-    const PENALTY: f64 = 1e3;
-    let mut start = start.to_vec();
-    for definition in definitions {
-        start[definition.value.index()] = definition.evaluate(&start);
-    }
-    let rates = program.gradient_at(&start);
-    let dearest =
-        program.vars().map(|var| rates[var.index()].abs() * program.typical(var)).fold(1.0, f64::max);
-    let mut elastic = program.without_rows();
-    let mut slacks = Vec::new();
-    for row in program.rows() {
-        let mut terms = program.terms(row).to_vec();
-        if soft(row) && !terms.is_empty() {
-            let size = program.row_size(row);
-            let activity = program.activity(row, &start);
-            let short = program.range(row).clamp(activity) - activity;
-            let pair = [1.0, -1.0].map(|sign| {
-                let slack = elastic.add_var(Interval::at_least(0.0));
-                elastic.set_typical(slack, size);
-                elastic.add_cost(slack, PENALTY * dearest / size);
-                terms.push((slack, sign));
-                start.push((sign * short).max(0.0));
-                slack
-            });
-            slacks.push((row, pair));
-        }
-        elastic.add_row(terms, program.range(row));
-    }
-    let mut solution = solve_locally(&elastic, definitions, Start::Guess(&start), limits);
-    if solution.values.is_empty() {
-        return (solution, Vec::new());
-    }
-    let misses = slacks
-        .into_iter()
-        .map(|(row, [up, down])| (row, solution.value(up) - solution.value(down)))
-        .collect();
-    solution.values.truncate(program.vars().len());
-    (solution, misses)
 }

@@ -1,9 +1,8 @@
 //! The interface to solvers of convex programs.
 
-use std::sync::Arc;
 use std::time::Instant;
 
-use crate::{Clarabel, Native, Program, Row, Var};
+use crate::{Program, Row, Var};
 
 /// How a solve ended.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -110,26 +109,12 @@ pub trait Solver: Send + Sync {
 
     /// Solves a program. The same input must give the same output, unless a deadline cuts the solve short.
     fn solve(&self, program: &Program, goal: &Goal) -> Solution;
-}
 
-/// The names that [`solver_named`] knows.
-pub const SOLVER_NAMES: &[&str] = &["native", "clarabel", "highs"];
-
-/// The built-in solver of that name.
-///
-/// # Errors
-/// A message, if there is no such solver or it was left out of this build.
-pub fn solver_named(name: &str) -> Result<Arc<dyn Solver>, String> {
-    match name {
-        "native" => Ok(Arc::new(Native)),
-        "clarabel" => Ok(Arc::new(Clarabel)),
-        #[cfg(feature = "highs")]
-        "highs" => Ok(Arc::new(crate::Highs)),
-        #[cfg(not(feature = "highs"))]
-        "highs" => {
-            Err("this build has no HiGHS: build with `--features highs`, which needs cmake and libclang"
-                .into())
-        }
-        _ => Err(format!("unknown solver \"{name}\": choose one of {}", SOLVER_NAMES.join(", "))),
+    /// Solves a program, given the solution of one that is much like it, such as its parent in a search.
+    ///
+    /// The model's own variables and rows are the same in both; those that a relaxation added may differ, in number too.
+    /// By default the start is ignored, as it is by the built-in solvers.
+    fn solve_from(&self, program: &Program, goal: &Goal, _start: &Solution) -> Solution {
+        self.solve(program, goal)
     }
 }

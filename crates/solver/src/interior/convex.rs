@@ -1,7 +1,9 @@
-//! Mehrotra's predictor-corrector method for convex programs.
+//! Mehrotra's predictor-corrector method for convex programs, SIAM J. Optim. 2 (1992).
+//!
+//! There is no homogeneous embedding. On an infeasible program the duals diverge along a certificate, which is checked as such.
 
 use super::kkt::Kkt;
-use super::newton::{Misses, Newton, Point, room};
+use super::newton::{Newton, Point, Residuals, step_to_boundary};
 use super::scaled::{Broken, Scaled};
 use super::{advance, dot, largest};
 use crate::{Curve, Definition, Goal, Interval, Program, Solution, Solver, Status};
@@ -12,7 +14,7 @@ const PATIENCE: usize = 12;
 /// The error up to which that point counts as optimal to reduced accuracy.
 const REDUCED_ACCURACY: f64 = 1e-6;
 /// The share of the way to a bound that a step may go.
-const KEEP: f64 = 0.99;
+const FRACTION_TO_BOUNDARY: f64 = 0.99;
 
 /// The built-in interior-point solver, made for the sparse, tree-like programs of networks.
 #[derive(Debug, Clone, Copy, Default)]
@@ -71,7 +73,7 @@ struct Search<'a> {
     newton: Newton,
     point: Point,
     step: Point,
-    misses: Misses,
+    residuals: Residuals,
     gradient: Vec<f64>,
     residual: Vec<f64>,
     rows: Vec<f64>,
@@ -98,7 +100,7 @@ impl<'a> Search<'a> {
             newton: Newton::new(problem, kkt),
             point: Point::zero(problem),
             step: Point::zero(problem),
-            misses: Misses::zero(problem),
+            residuals: Residuals::zero(problem),
             gradient: columns.clone(),
             residual: columns,
             multipliers: rows.clone(),
@@ -125,9 +127,10 @@ impl<'a> Search<'a> {
             );
         }
         matrix.multiply(0, &point.x, &mut self.rows);
-        self.misses.measure(problem, point, &self.rows);
+        self.residuals.measure(problem, point, &self.rows);
         for (k, side) in problem.sides.iter().enumerate() {
-            point.slack[k] = self.misses.sides[k].abs().max(0.5 * spreads[side.activity as usize]).max(1e-2);
+            point.slack[k] =
+                self.residuals.sides[k].abs().max(0.5 * spreads[side.activity as usize]).max(1e-2);
             point.z[k] = f64::from(side.weight) / point.slack[k];
         }
     }
@@ -167,6 +170,7 @@ impl<'a> Search<'a> {
         self.problem.solution(self.program, status, &self.point.x, &self.multipliers)
     }
 
+    /// Whether to stop. The solver's own estimates only say when a proof is worth computing.
     fn verdict(&self, errors: &Errors, error: f64, goal: &Goal) -> Option<Status> {
         let proven = || self.program.proven_bound(&self.solution(Status::Stopped)).bound();
         let slack = goal.slack_at(errors.bound);
@@ -194,15 +198,15 @@ impl<'a> Search<'a> {
         let Self { problem, point, .. } = self;
         let cost = problem.cost_and_gradient(&point.x, &mut self.gradient);
         problem.linear.multiply(0, &point.x, &mut self.rows);
-        self.misses.measure(problem, point, &self.rows);
+        self.residuals.measure(problem, point, &self.rows);
         point.multipliers(problem, &mut self.residual, &mut self.multipliers);
         problem.linear.add_transposed(0, &self.multipliers, &mut self.residual);
         advance(&mut self.residual, -1.0, &self.gradient);
         let gap = dot(&point.slack, &point.z);
         let lagrangian =
-            cost - gap - dot(&point.y, &self.misses.equalities) - dot(&point.z, &self.misses.sides);
+            cost - gap - dot(&point.y, &self.residuals.equalities) - dot(&point.z, &self.residuals.sides);
         Errors {
-            primal: self.misses.largest(),
+            primal: self.residuals.largest(),
             dual: largest(&self.residual) / largest(&self.gradient).max(1.0),
             cost: problem.cost_offset + problem.cost_unit * cost,
             gap: problem.cost_unit * gap,
@@ -210,13 +214,18 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// An affine step shows how far the gap could fall; the cube of that share sets the centring of the corrected step.
+    /// Primal and dual take their own lengths, which saves iterations on programs that are mostly linear.
     fn iterate(&mut self, refinements: usize) {
-        let Self { problem, newton, point, step, misses, .. } = self;
+        let Self { problem, newton, point, step, residuals, .. } = self;
         newton.assemble(problem, &problem.linear, point, &self.gradient, problem.hessian.iter().copied());
         newton.kkt.factorise_convex();
         step.z.fill(0.0);
-        newton.solve(problem, &problem.linear, point, misses, 0, step);
-        let (primal, dual) = (room(&point.slack, &step.slack).min(1.0), room(&point.z, &step.z).min(1.0));
+        newton.solve(problem, &problem.linear, point, residuals, 0, step);
+        let (primal, dual) = (
+            step_to_boundary(&point.slack, &step.slack).min(1.0),
+            step_to_boundary(&point.z, &step.z).min(1.0),
+        );
         let gap = dot(&point.slack, &point.z);
         let after = gap
             + primal * dot(&step.slack, &point.z)
@@ -226,10 +235,12 @@ impl<'a> Search<'a> {
         for ((z, slack), side) in step.z.iter_mut().zip(&step.slack).zip(&problem.sides) {
             *z = target * f64::from(side.weight) - *z * slack;
         }
-        newton.solve(problem, &problem.linear, point, misses, refinements, step);
+        newton.solve(problem, &problem.linear, point, residuals, refinements, step);
 
-        let (primal, dual) =
-            ((KEEP * room(&point.slack, &step.slack)).min(1.0), (KEEP * room(&point.z, &step.z)).min(1.0));
+        let (primal, dual) = (
+            (FRACTION_TO_BOUNDARY * step_to_boundary(&point.slack, &step.slack)).min(1.0),
+            (FRACTION_TO_BOUNDARY * step_to_boundary(&point.z, &step.z)).min(1.0),
+        );
         point.advance_primal(primal, step);
         advance(&mut point.y, dual, &step.y);
         advance(&mut point.z, dual, &step.z);

@@ -1,9 +1,14 @@
 //! A barrier method with a filter line search, after Wächter and Biegler, Math. Program. 106 (2006).
+//!
+//! It has their monotone barrier update, fraction-to-boundary rule, filter, second-order correction and reset of the
+//! multipliers. It differs in three ways. There is no restoration phase: a jammed search is unblocked, and then fails,
+//! as the caller can change the problem. Negative curvature is first met by dropping the rows' curvature, not by a
+//! shift. And a solve may end early at a cutoff, since most trial solves are for plans that turn out dearer.
 
-use super::caution::Caution;
 use super::functions::Functions;
 use super::kkt::Kkt;
-use super::newton::{Misses, Newton, Point, room};
+use super::newton::{Newton, Point, Residuals, step_to_boundary};
+use super::regularisation::Regularisation;
 use super::scaled::Scaled;
 use super::{advance, dot, largest};
 use crate::{Curve, Definition, Limits, Program, Solution, Start, Status};
@@ -17,7 +22,7 @@ const DUAL_TOLERANCE: f64 = 1e-6;
 const NEAR_PATH: f64 = 40.0;
 const LAST_DAMPING: f64 = 1e-4;
 /// Limits give way by this much, so that a problem without an interior has a central path.
-const GIVE: f64 = 1e-11;
+const BOUND_RELAXATION: f64 = 1e-11;
 /// Short steps in a row after which the search counts as jammed against its bounds.
 const MOST_SHORT_STEPS: usize = 12;
 /// After this many, it begins again with the next of these barriers, as shares of the greatest cost.
@@ -35,7 +40,7 @@ pub(crate) fn solve<C: Curve>(
     let Some(mut problem) = problem else {
         return Solution::without_point(Status::Failed);
     };
-    problem.sides.iter_mut().for_each(|side| side.limit -= f64::from(side.sign) * GIVE);
+    problem.sides.iter_mut().for_each(|side| side.limit -= f64::from(side.sign) * BOUND_RELAXATION);
     let mut search = Search::new(&problem, definitions);
     search.start(program, start);
     let (status, iterations) = search.run(program, limits);
@@ -63,13 +68,13 @@ struct Search<'a, C> {
     step: Point,
     /// A step set aside while another is tried.
     spare: Point,
-    misses: Misses,
-    trial_misses: Misses,
+    residuals: Residuals,
+    trial_residuals: Residuals,
     gradient: Vec<f64>,
     scratch: Vec<f64>,
     multipliers: Vec<f64>,
     barrier: f64,
-    caution: Caution,
+    regularisation: Regularisation,
     /// Points that a new one must beat, in cost or in miss.
     filter: Vec<Merit>,
 }
@@ -83,8 +88,8 @@ impl<'a, C: Curve> Search<'a, C> {
     fn new(problem: &'a Scaled, definitions: &'a [Definition<C>]) -> Self {
         let functions = Functions::new(problem, definitions);
         let kkt = Kkt::new(problem, functions.hessian().map(|(i, j, _)| (i, j)));
-        let (point, misses, columns) =
-            (Point::zero(problem), Misses::zero(problem), vec![0.0; problem.vars.len()]);
+        let (point, residuals, columns) =
+            (Point::zero(problem), Residuals::zero(problem), vec![0.0; problem.vars.len()]);
         Self {
             problem,
             functions,
@@ -93,13 +98,13 @@ impl<'a, C: Curve> Search<'a, C> {
             step: point.clone(),
             spare: point.clone(),
             point,
-            trial_misses: misses.clone(),
-            misses,
+            trial_residuals: residuals.clone(),
+            residuals,
             gradient: columns.clone(),
             scratch: columns,
             multipliers: vec![0.0; problem.rows.len()],
             barrier: 0.0,
-            caution: Caution::default(),
+            regularisation: Regularisation::default(),
             filter: Vec::new(),
         }
     }
@@ -125,13 +130,13 @@ impl<'a, C: Curve> Search<'a, C> {
             .collect();
         if let Start::After(solution) = start {
             self.adopt_duals(&solution.duals);
-            let misses = self
+            let residuals = self
                 .functions
                 .rows
                 .iter()
                 .zip(&problem.targets)
                 .map(|(value, target)| (value - target).abs());
-            self.barrier *= 1.0 + 3e3 * misses.fold(0.0, f64::max).min(1.0);
+            self.barrier *= 1.0 + 3e3 * residuals.fold(0.0, f64::max).min(1.0);
         }
         // A side that is known to bind starts as close to its limit as the barrier has it.
         let Self { point, barrier, .. } = self;
@@ -145,17 +150,17 @@ impl<'a, C: Curve> Search<'a, C> {
             }
         }
         self.functions.evaluate(&point.x);
-        self.misses.measure(problem, point, &self.functions.rows);
+        self.residuals.measure(problem, point, &self.functions.rows);
         for (k, side) in problem.sides.iter().enumerate() {
             let least = if (side.activity as usize) < point.x.len() {
-                0.1 * GIVE
+                0.1 * BOUND_RELAXATION
             } else {
                 least_slack(point.z[k], push)
             };
-            point.slack[k] = self.misses.sides[k].max(least);
+            point.slack[k] = self.residuals.sides[k].max(least);
             point.z[k] = *barrier / point.slack[k];
         }
-        self.misses.measure(problem, point, &self.functions.rows);
+        self.residuals.measure(problem, point, &self.functions.rows);
     }
 
     /// Takes the rows' multipliers from `duals`, and those of the bounds from what that leaves of the gradient.
@@ -192,7 +197,7 @@ impl<'a, C: Curve> Search<'a, C> {
     }
 
     fn run(&mut self, program: &Program, limits: Limits<'_>) -> (Status, usize) {
-        let (mut short_steps, mut nearly_done) = (0, 0);
+        let (mut short_steps, mut acceptable_steps) = (0, 0);
         let mut unblockings = UNBLOCKING_BARRIERS.into_iter();
         for iteration in 0..MOST_ITERATIONS {
             let (primal, dual) = self.measure();
@@ -200,27 +205,28 @@ impl<'a, C: Curve> Search<'a, C> {
                 return (Status::CutOff, iteration);
             }
             self.lower_barrier(primal, dual);
-            let centred = self.barrier <= LAST_BARRIER && self.off_centre() <= 10.0 * LAST_BARRIER;
+            let centred = self.barrier <= LAST_BARRIER && self.complementarity_error() <= 10.0 * LAST_BARRIER;
             if centred && primal <= PRIMAL_TOLERANCE && dual <= DUAL_TOLERANCE {
                 return (Status::Optimal, iteration);
             }
             let is_feasible = primal <= 100.0 * PRIMAL_TOLERANCE;
             let is_usable = is_feasible && self.barrier <= 1e-4;
-            if is_usable && self.caution.is_landing() {
+            if is_usable && self.regularisation.seeks_feasibility() {
                 return (Status::Inaccurate, iteration);
             }
+            // Rounding may keep the tolerances out of reach, so eight nearly optimal steps in a row will also do.
             let acceptable =
                 is_feasible && self.barrier <= 1e3 * LAST_BARRIER && dual <= 1e3 * DUAL_TOLERANCE;
-            nearly_done = if acceptable { nearly_done + 1 } else { 0 };
+            acceptable_steps = if acceptable { acceptable_steps + 1 } else { 0 };
             // At the optimum, drifting along a flat direction gains nothing and keeps the rows from closing.
             let least = if centred && dual <= 10.0 * DUAL_TOLERANCE { LAST_DAMPING } else { 0.0 };
-            self.newton.damping = self.caution.damping().max(least);
+            self.newton.damping = self.regularisation.damping().max(least);
             if (limits.stop)() {
                 return (Status::Stopped, iteration);
             }
-            let length = if nearly_done < 8 { self.line_search() } else { 0.0 };
-            let misses_more = self.misses.largest() > primal.max(100.0 * PRIMAL_TOLERANCE);
-            self.caution.observe(largest(&self.step.x), length, misses_more);
+            let length = if acceptable_steps < 8 { self.line_search() } else { 0.0 };
+            let misses_more = self.residuals.largest() > primal.max(100.0 * PRIMAL_TOLERANCE);
+            self.regularisation.observe(largest(&self.step.x), length, misses_more);
             short_steps = if length < 1e-2 { short_steps + 1 } else { 0 };
             if !is_usable && (length == 0.0 || short_steps > SHORT_STEPS_TO_UNBLOCK) {
                 let level = self.barrier / largest(&self.problem.cost).max(1.0);
@@ -246,29 +252,30 @@ impl<'a, C: Curve> Search<'a, C> {
         advance(&mut self.scratch, -1.0, &self.gradient);
         let mean =
             self.multipliers.iter().map(|y| y.abs()).sum::<f64>() / self.multipliers.len().max(1) as f64;
-        (self.misses.largest(), largest(&self.scratch) / mean.max(1.0))
+        (self.residuals.largest(), largest(&self.scratch) / mean.max(1.0))
     }
 
-    fn off_centre(&self) -> f64 {
+    fn complementarity_error(&self) -> f64 {
         let products = self.point.slack.iter().zip(&self.point.z);
         products.map(|(slack, z)| (slack * z - self.barrier).abs()).fold(0.0, f64::max)
     }
 
     /// The Lagrangian, less what the dual residual in `scratch` may hide: a lower bound if the problem were convex.
     fn likely_bound(&mut self) -> f64 {
-        let Self { problem, point, misses, .. } = self;
+        let Self { problem, point, residuals, .. } = self;
         let hidden = 0.1 * self.scratch.iter().map(|residual| residual.abs()).sum::<f64>();
         let cost = problem.cost_and_gradient(&point.x, &mut self.scratch);
         let lagrangian = cost
             - dot(&point.slack, &point.z)
-            - dot(&point.y, &misses.equalities)
-            - dot(&point.z, &misses.sides);
+            - dot(&point.y, &residuals.equalities)
+            - dot(&point.z, &residuals.sides);
         problem.cost_offset + problem.cost_unit * (lagrangian - hidden)
     }
 
+    /// Lowers the barrier superlinearly, each time that its own problem is nearly solved. The filter judged that problem, so it is emptied.
     fn lower_barrier(&mut self, primal: f64, dual: f64) {
         while self.barrier > LAST_BARRIER
-            && primal.max(dual - DUAL_TOLERANCE).max(self.off_centre()) <= NEAR_PATH * self.barrier
+            && primal.max(dual - DUAL_TOLERANCE).max(self.complementarity_error()) <= NEAR_PATH * self.barrier
         {
             self.barrier = (0.2 * self.barrier).min(self.barrier.powf(1.5)).max(LAST_BARRIER);
             self.filter.clear();
@@ -279,12 +286,12 @@ impl<'a, C: Curve> Search<'a, C> {
     /// rows' curvature is left out: unlike a shift of the whole diagonal, that does not slow the steps elsewhere.
     /// But it can make the steps swing, so after overshoots shifts are tried first.
     fn factorise(&mut self) {
-        let Self { problem, functions, newton, point, gradient, caution, .. } = self;
+        let Self { problem, functions, newton, point, gradient, regularisation, .. } = self;
         let damping = newton.damping;
-        for shift in [0.0].into_iter().chain(caution.shifts()) {
+        for shift in [0.0].into_iter().chain(regularisation.shifts()) {
             newton.damping = damping + shift;
             newton.assemble(problem, &functions.jacobian, point, gradient, functions.hessian());
-            caution.shift = if shift > 0.0 { shift } else { caution.shift };
+            regularisation.shift = if shift > 0.0 { shift } else { regularisation.shift };
             if newton.kkt.factorise() {
                 return;
             }
@@ -302,29 +309,29 @@ impl<'a, C: Curve> Search<'a, C> {
     }
 
     fn merit(&mut self, of_trial: bool) -> Merit {
-        let (point, misses) =
-            if of_trial { (&self.trial, &self.trial_misses) } else { (&self.point, &self.misses) };
+        let (point, residuals) =
+            if of_trial { (&self.trial, &self.trial_residuals) } else { (&self.point, &self.residuals) };
         let cost = self.problem.cost_and_gradient(&point.x, &mut self.scratch);
-        Merit { miss: misses.total(), cost: cost - self.barrier * sum_of_logs(&point.slack) }
+        Merit { miss: residuals.total(), cost: cost - self.barrier * sum_of_logs(&point.slack) }
     }
 
     /// Finds the step that removes `misses`, and returns how much of it the bounds allow.
-    fn aim(&mut self, misses: Option<&Misses>) -> f64 {
+    fn newton_step(&mut self, residuals: Option<&Residuals>) -> f64 {
         self.step.z.fill(self.barrier);
         let refinements = if self.barrier < 1e-6 { 2 } else { 0 };
         self.newton.solve(
             self.problem,
             &self.functions.jacobian,
             &self.point,
-            misses.unwrap_or(&self.misses),
+            residuals.unwrap_or(&self.residuals),
             refinements,
             &mut self.step,
         );
-        (self.keep() * room(&self.point.slack, &self.step.slack)).min(1.0)
+        (self.fraction_to_boundary() * step_to_boundary(&self.point.slack, &self.step.slack)).min(1.0)
     }
 
     /// The share of the way to a bound that a step may go.
-    fn keep(&self) -> f64 {
+    fn fraction_to_boundary(&self) -> f64 {
         (1.0 - self.barrier).clamp(0.99, 0.9999)
     }
 
@@ -333,7 +340,7 @@ impl<'a, C: Curve> Search<'a, C> {
         self.trial.slack.copy_from_slice(&self.point.slack);
         self.trial.advance_primal(length, &self.step);
         self.functions.evaluate(&self.trial.x);
-        self.trial_misses.measure(self.problem, &self.trial, &self.functions.rows);
+        self.trial_residuals.measure(self.problem, &self.trial, &self.functions.rows);
         self.merit(true)
     }
 
@@ -341,7 +348,7 @@ impl<'a, C: Curve> Search<'a, C> {
     fn line_search(&mut self) -> f64 {
         self.factorise();
         let now = self.merit(false);
-        let longest = self.aim(None);
+        let longest = self.newton_step(None);
         let barrier_slope: f64 =
             self.step.slack.iter().zip(&self.point.slack).map(|(change, slack)| change / slack).sum();
         let slope = dot(&self.gradient, &self.step.x) - self.barrier * barrier_slope;
@@ -353,7 +360,7 @@ impl<'a, C: Curve> Search<'a, C> {
             }
             if length == longest
                 && then.miss >= now.miss
-                && let Some(length) = self.correct(now, slope, length)
+                && let Some(length) = self.second_order_correction(now, slope, length)
             {
                 return self.commit(length);
             }
@@ -362,13 +369,13 @@ impl<'a, C: Curve> Search<'a, C> {
         0.0
     }
 
-    /// A second-order correction: aims again, at the misses that the rejected trial had.
-    fn correct(&mut self, now: Merit, slope: f64, first: f64) -> Option<f64> {
+    /// A second-order correction: aims again, at the residuals that the rejected trial had.
+    fn second_order_correction(&mut self, now: Merit, slope: f64, first: f64) -> Option<f64> {
         std::mem::swap(&mut self.step, &mut self.spare);
-        let mut misses = self.trial_misses.clone();
-        advance(&mut misses.equalities, first, &self.misses.equalities);
-        advance(&mut misses.sides, first, &self.misses.sides);
-        let length = self.aim(Some(&misses));
+        let mut residuals = self.trial_residuals.clone();
+        advance(&mut residuals.equalities, first, &self.residuals.equalities);
+        advance(&mut residuals.sides, first, &self.residuals.sides);
+        let length = self.newton_step(Some(&residuals));
         let then = self.try_step(length);
         if self.accepts(now, then, slope, first) {
             return Some(length);
@@ -377,6 +384,8 @@ impl<'a, C: Curve> Search<'a, C> {
         None
     }
 
+    /// The filter's test: near feasibility a step must lower the cost (Armijo), and elsewhere either the cost or the residuals.
+    /// Residuals and changes of cost at the level of rounding pass, or the last steps would all be refused.
     fn accepts(&mut self, now: Merit, then: Merit, slope: f64, length: f64) -> bool {
         let rows = (1 + self.problem.rows.len()) as f64;
         let noise = 1e-13 * (now.cost.abs() + rows);
@@ -397,11 +406,13 @@ impl<'a, C: Curve> Search<'a, C> {
         better
     }
 
+    /// Takes the step. Each multiplier is kept within a factor of its central value, so that the Newton matrix stays that of the barrier.
     fn commit(&mut self, length: f64) -> f64 {
-        let dual_length = (self.keep() * room(&self.point.z, &self.step.z)).min(1.0);
+        let dual_length =
+            (self.fraction_to_boundary() * step_to_boundary(&self.point.z, &self.step.z)).min(1.0);
         std::mem::swap(&mut self.point.x, &mut self.trial.x);
         std::mem::swap(&mut self.point.slack, &mut self.trial.slack);
-        std::mem::swap(&mut self.misses, &mut self.trial_misses);
+        std::mem::swap(&mut self.residuals, &mut self.trial_residuals);
         advance(&mut self.point.y, length, &self.step.y);
         for ((z, change), slack) in self.point.z.iter_mut().zip(&self.step.z).zip(&self.point.slack) {
             let central = self.barrier / slack;
