@@ -6,6 +6,7 @@ use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 
 use heatwatt_network::{Fault, Severity};
+use heatwatt_planner::SolveError;
 
 use crate::failure::{Failure, Result};
 
@@ -51,4 +52,13 @@ pub fn count(number: usize, noun: &str) -> String {
         _ => "s",
     };
     format!("{number} {noun}{ending}")
+}
+
+/// Says why a command failed.
+pub fn failure(failure: &Failure) {
+    match failure {
+        Failure::Input(found) | Failure::Solve(SolveError::Invalid(found)) => faults(&found.list),
+        Failure::Audit => {}
+        _ => say(format_args!("error: {failure}")),
+    }
 }

@@ -6,8 +6,6 @@ use std::path::Path;
 use heatwatt_network::Faults;
 use heatwatt_planner::SolveError;
 
-use crate::console;
-
 pub type Result<T = ()> = std::result::Result<T, Failure>;
 
 #[derive(Debug, thiserror::Error)]
@@ -44,14 +42,6 @@ impl Failure {
             Self::Solve(SolveError::Infeasible(_)) => 3,
             Self::Solve(SolveError::NoPlan(_)) => 4,
             Self::Solve(_) | Self::Write { .. } | Self::Audit => 1,
-        }
-    }
-
-    pub fn report(&self) {
-        match self {
-            Self::Input(faults) | Self::Solve(SolveError::Invalid(faults)) => console::faults(&faults.list),
-            Self::Audit => {}
-            _ => console::say(format_args!("error: {self}")),
         }
     }
 }

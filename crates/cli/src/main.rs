@@ -35,7 +35,7 @@ fn main() -> ExitCode {
     match Cli::parse().command.run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
-            failure.report();
+            console::failure(&failure);
             ExitCode::from(failure.exit_code())
         }
     }

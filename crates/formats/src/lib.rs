@@ -4,7 +4,6 @@
 
 mod atomic;
 mod case;
-mod groups;
 mod import;
 mod matpower;
 mod plan;

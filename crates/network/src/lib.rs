@@ -13,14 +13,16 @@ pub mod limits;
 mod modes;
 mod network;
 pub mod plan;
-mod unit;
+mod sets;
 mod validate;
 
 #[doc(hidden)]
 pub use axis::Axis;
+pub use case::units::unit::{Output, Ramp, Store, Unit, UnitKind};
 pub use circuit::{Arc, Circuit, CircuitNode, Flow, FlowOwner, NodeOwner};
 pub use fault::{Fault, Faults, Place, Severity, nearest};
 pub use ids::{BusId, ConsumerId, FlowId, JunctionId, NodeId, PipeId, PlantId};
 pub use modes::{Losses, Regulation, UnknownChoice};
 pub use network::Network;
-pub use unit::{Output, Ramp, Store, Unit, UnitKind};
+#[doc(hidden)]
+pub use sets::DisjointSets;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::case::{Bus, Case, Consumer, Heat, Hydraulics, Line, Node, Pipe, Plant, Series};
 use crate::{
-    Axis, BusId, Circuit, Fault, Faults, NodeId, PlantId, Regulation, Severity, Unit, unit, validate,
+    Axis, BusId, Circuit, DisjointSets, Fault, Faults, NodeId, PlantId, Regulation, Severity, Unit, validate,
 };
 
 /// A case that passed validation. Everything downstream relies on that, and checks nothing again.
@@ -29,19 +29,9 @@ fn positions<'a>(ids: impl Iterator<Item = &'a String>) -> HashMap<&'a str, usiz
 
 /// For each bus, the first bus of its island.
 fn references(buses: usize, lines: &[(BusId, BusId)]) -> Vec<BusId> {
-    fn root(parent: &mut [usize], mut i: usize) -> usize {
-        while parent[i] != i {
-            parent[i] = parent[parent[i]];
-            i = parent[i];
-        }
-        i
-    }
-    let mut parent: Vec<usize> = (0..buses).collect();
-    for (from, to) in lines {
-        let (a, b) = (root(&mut parent, from.index()), root(&mut parent, to.index()));
-        parent[a.max(b)] = a.min(b);
-    }
-    (0..buses).map(|i| BusId::new(root(&mut parent, i))).collect()
+    let mut islands = DisjointSets::default();
+    lines.iter().for_each(|(from, to)| _ = islands.join(from.index(), to.index()));
+    (0..buses).map(|bus| BusId::new(islands.root(bus))).collect()
 }
 
 impl Network {
@@ -69,7 +59,7 @@ impl Network {
         };
         Ok(Self {
             stamps,
-            units: unit::lower(&case, bus, |id| PlantId::new(plants[id])),
+            units: case.units(bus, |id| PlantId::new(plants[id])),
             circuit: Circuit::new(heat, node),
             references: references(power.bus.len(), &line_ends),
             line_ends,
@@ -91,7 +81,12 @@ impl Network {
     /// # Errors
     /// Everything that keeps the case from being planned under `regulation`.
     pub fn supports(&self, regulation: Regulation) -> Result<(), Faults> {
-        let faults = validate::regulation(self, regulation);
+        let faults = validate::regulation(
+            &self.case,
+            regulation,
+            &self.pipe_ends,
+            [&self.consumer_nodes, &self.plant_nodes],
+        );
         if faults.is_empty() { Ok(()) } else { Err(faults.into()) }
     }
 

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use heatwatt_network::case::Case;
 use serde_json::{Value, json};
 
-use super::downloads::ProfileFile;
+use super::profile_file::ProfileFile;
 
 /// The JSON Schema of the case file, for completion and checks in an editor.
 pub fn case_schema() -> String {

@@ -11,6 +11,7 @@ use super::design::{
 };
 use super::nominal::Nominal;
 use super::notes::{Notes, listing};
+use super::rounding::{rounded, rounded_up, tidy};
 use super::sketch::{self, Sketch, Values, WATER_J_PER_KG_K};
 use super::tree::Tree;
 use super::{refusal, settings};
@@ -67,25 +68,6 @@ fn drop_unreached(sketch: &mut Sketch, notes: &mut Notes) {
     notes.leave_out(listing("Pipes that end where they start", pipes.map(|pipe| pipe.id)));
     let nodes = sketch.nodes.iter().enumerate().filter(|(index, _)| !is_reached(*index));
     notes.leave_out(listing("Nodes that no plant reaches", nodes.map(|(_, node)| &node.id)));
-}
-
-/// To so many significant digits, which hides the noise of converting units.
-pub(super) fn rounded(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
-}
-
-/// To four significant digits, and never so that a flow carries less than its load.
-fn rounded_up(flow: f64) -> f64 {
-    let nearest = rounded(flow, 4);
-    if nearest >= tidy(flow) {
-        nearest
-    } else {
-        rounded(nearest + 10_f64.powf(flow.log10().floor() - 3.0), 4)
-    }
-}
-
-pub(super) fn tidy(value: f64) -> f64 {
-    rounded(value, 10)
 }
 
 fn series(values: &Values) -> Series {

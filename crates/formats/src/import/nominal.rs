@@ -1,7 +1,7 @@
 //! Flows that balance at every node, with all consumers at their peaks.
 
-use super::complete::rounded;
 use super::design::node_flows;
+use super::rounding::rounded;
 use super::sketch::Sketch;
 use super::tree::Tree;
 

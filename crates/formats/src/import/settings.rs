@@ -2,7 +2,7 @@
 
 use toml::{Table, Value};
 
-use super::complete::tidy;
+use super::rounding::tidy;
 use super::sketch::{Consumer, Sketch, Values};
 use super::tree::Tree;
 

@@ -1,7 +1,7 @@
 //! The shortest routes from the plants, and the pipes in which water has no other way to run.
 
 use super::sketch::Sketch;
-use crate::groups::Groups;
+use heatwatt_network::DisjointSets;
 
 /// A node with the way that water reaches it.
 pub(super) struct Step {
@@ -102,12 +102,12 @@ impl Tree {
     /// order reached, and all plants hang from rank 0, so that a route between two plants is a loop too.
     fn mark_loops(&mut self, sketch: &Sketch) {
         let rank = |node: usize| self.positions[node].map_or(0, |position| position + 1);
-        let mut climbed = Groups::default();
+        let mut climbed = DisjointSets::default();
         for (index, pipe) in sketch.pipes.iter().enumerate().filter(|(index, _)| self.feeds[*index].is_none())
         {
             self.is_two_way[index] = true;
             loop {
-                let (a, b) = (climbed.of(rank(pipe.from)), climbed.of(rank(pipe.to)));
+                let (a, b) = (climbed.root(rank(pipe.from)), climbed.root(rank(pipe.to)));
                 if a == b {
                     break;
                 }

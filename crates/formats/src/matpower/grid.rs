@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
+use heatwatt_network::DisjointSets;
 use heatwatt_network::case::{Bus, Case, Generator, Line, Power};
 use heatwatt_network::{Fault, Place};
 
 use super::cost::cost;
 use super::data::Data;
 use super::row::{Column, Row, rows};
-use crate::groups::Groups;
 
 const BUS_I: Column = Column(1, "BUS_I");
 const BUS_TYPE: Column = Column(2, "BUS_TYPE");
@@ -38,7 +38,7 @@ const UNLIMITED_MW: f64 = 1e10;
 /// Whatever has a fault is missing from the case.
 pub(super) fn case(name: &str, data: &Data, faults: &mut Vec<Fault>) -> Case {
     let mut grid =
-        Grid { data, buses: HashMap::new(), parallels: HashMap::new(), islands: Groups::default() };
+        Grid { data, buses: HashMap::new(), parallels: HashMap::new(), islands: DisjointSets::default() };
     let mut power = Power::default();
     power.base_mva = data.base_mva;
     let mut buses = gather(rows("bus", &data.bus).map(|row| grid.bus(&row)), faults);
@@ -80,7 +80,7 @@ struct Grid<'a> {
     buses: HashMap<usize, (usize, usize)>,
     /// How many branches so far run from one bus to another.
     parallels: HashMap<(usize, usize), usize>,
-    islands: Groups,
+    islands: DisjointSets,
 }
 
 impl Grid<'_> {
@@ -154,7 +154,7 @@ impl Grid<'_> {
         let references = rows("bus", &self.data.bus).filter(|row| row.whole(BUS_TYPE) == Ok(REFERENCE));
         let check = |row: Row| {
             let number = row.whole(BUS_I).ok()?;
-            let first = *firsts.entry(self.islands.of(number)).or_insert(number);
+            let first = *firsts.entry(self.islands.root(number)).or_insert(number);
             let problem = format!(
                 "buses {first} and {number} are both references of one island, which fixes the angle between them"
             );

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use heatwatt_network::Fault;
 
+use super::sheet::{Score, Sheet};
 use super::{Row, delimited, workbook};
 use crate::text;
 
@@ -14,15 +15,6 @@ pub(crate) struct Book {
     /// What stands between the cells; none in a workbook.
     pub delimiter: Option<u8>,
 }
-
-pub(crate) struct Sheet {
-    pub name: Option<String>,
-    pub is_hidden: bool,
-    pub rows: Vec<Row>,
-}
-
-/// How good a header is: how many wanted columns it has, then how many cells.
-pub(super) type Score = (usize, usize);
 
 impl Book {
     /// `judge` scores the best header among a file's first rows, and so chooses the separator.

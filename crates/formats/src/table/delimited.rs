@@ -6,7 +6,7 @@ use std::path::Path;
 use heatwatt_network::Fault;
 
 use super::Row;
-use super::book::Score;
+use super::sheet::Score;
 use crate::text;
 
 /// How many rows are tried under each separator.

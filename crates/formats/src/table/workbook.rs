@@ -10,7 +10,7 @@ use jiff::SignedDuration;
 use jiff::civil::{Date, Time};
 
 use super::Row;
-use super::book::Sheet;
+use super::sheet::Sheet;
 use crate::text;
 
 /// What stands for a formula whose result the file does not hold.

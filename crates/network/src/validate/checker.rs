@@ -2,22 +2,13 @@
 
 use std::collections::HashMap;
 
+pub(super) use crate::case::units::table::Rule;
 use crate::case::{Case, Series};
 use crate::fault::nearest;
 use crate::{Axis, Fault, Place, limits};
 
 /// After this many faults no more remedies look for a near match, which would take quadratic time.
 const MOST_SUGGESTIONS: usize = 50;
-
-/// What a finite number must also be.
-#[derive(Clone, Copy)]
-pub(super) enum Rule {
-    Any,
-    NotNegative,
-    Positive,
-    /// Above 0 and at most 1.
-    Share,
-}
 
 /// The ids of a table, with their positions.
 pub(super) type Ids<'a> = HashMap<&'a str, usize>;

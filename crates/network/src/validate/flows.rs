@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use crate::case::{Case, Heat, Layout};
-use crate::{Fault, Network, Place, Regulation, Severity};
+use crate::{Fault, NodeId, Place, Regulation, Severity};
 
 /// By how much nominal flows may miss their balance: the tolerance of the audit.
 const BALANCE_KG_S: f64 = 1e-4;
@@ -85,11 +85,10 @@ impl<'a> Sketch<'a> {
         if self.is_dangling() {
             return None;
         }
-        let makers =
-            case.chp.iter().map(|unit| &unit.plant).chain(case.boiler.iter().map(|unit| &unit.plant));
-        let makers: HashSet<_> = makers.chain(case.heat_pump.iter().map(|unit| &unit.plant)).collect();
+        let makers = case.unit_rows().filter(|(.., row)| !row.is_store());
+        let makers: HashSet<&str> = makers.filter_map(|(.., row)| row.plant()).collect();
         let plants = self.heat.plant.iter().zip(self.plants.iter().flatten());
-        let (with, without): (Vec<_>, Vec<_>) = plants.partition(|(plant, _)| makers.contains(&plant.id));
+        let (with, without): (Vec<_>, Vec<_>) = plants.partition(|(plant, _)| makers.contains(&*plant.id));
         let fed = self.reached(with.iter().map(|(_, node)| **node).collect(), false);
         let loaded = self.consumers.iter().flatten().enumerate().filter(|(i, _)| self.loaded[*i]);
         let cold = Vec::from_iter(loaded.filter(|(_, node)| !fed[**node]));
@@ -172,8 +171,13 @@ impl<'a> Sketch<'a> {
 }
 
 /// What a valid case lacks for one regulation mode.
-pub(crate) fn regulation(network: &Network, regulation: Regulation) -> Vec<Fault> {
-    let Some(heat) = &network.case().heat else { return Vec::new() };
+pub(crate) fn regulation(
+    case: &Case,
+    regulation: Regulation,
+    pipe_ends: &[(NodeId, NodeId)],
+    [consumers, plants]: [&[NodeId]; 2],
+) -> Vec<Fault> {
+    let Some(heat) = &case.heat else { return Vec::new() };
     let mut faults = Vec::new();
     let mut need = |table: &str, key: &str, items: &mut dyn Iterator<Item = (&String, bool)>| {
         for (i, (id, _)) in items.enumerate().filter(|(_, item)| !item.1) {
@@ -215,16 +219,10 @@ pub(crate) fn regulation(network: &Network, regulation: Regulation) -> Vec<Fault
             );
         }
         let nodes = |ids: &[crate::NodeId]| ids.iter().map(|id| Some(id.index())).collect();
-        let pipes = network.pipe_ends().iter().map(|(from, to)| Some((from.index(), to.index()))).collect();
+        let pipes = pipe_ends.iter().map(|(from, to)| Some((from.index(), to.index()))).collect();
         faults.extend(
-            Sketch {
-                heat,
-                pipes,
-                consumers: nodes(network.consumer_nodes()),
-                loaded: Vec::new(),
-                plants: nodes(network.plant_nodes()),
-            }
-            .imbalances(),
+            Sketch { heat, pipes, consumers: nodes(consumers), loaded: Vec::new(), plants: nodes(plants) }
+                .imbalances(),
         );
     }
     faults

@@ -2,7 +2,7 @@
 
 use super::checker::Checker;
 use crate::case::Series;
-use crate::{Place, unit};
+use crate::{BusId, Place, PlantId};
 
 /// No shortage is this deep, while a load in kW usually is.
 const TIMES_CAPACITY: f64 = 50.0;
@@ -12,25 +12,19 @@ impl Checker<'_> {
     pub(super) fn demand_scale(&mut self) {
         let case = self.case;
         let (mut power, mut heat) = (0.0, 0.0);
-        for corners in case.chp.iter().map(unit::corners) {
-            power += corners.iter().map(|corner| corner[0]).fold(0.0, f64::max);
-            heat += corners.iter().map(|corner| corner[1]).fold(0.0, f64::max);
+        for unit in case.units(|_| BusId::new(0), |_| PlantId::new(0)) {
+            for (axis, (total, range)) in
+                [(&mut power, &unit.power_mw), (&mut heat, &unit.heat_mw)].into_iter().enumerate()
+            {
+                let most = range.as_ref().map_or(0.0, |range| self.peak(&range.1));
+                *total += unit.corners.iter().map(|corner| corner[axis]).fold(most.max(0.0), f64::max);
+            }
         }
-        let generators = case.thermal.iter().chain(&case.renewable).chain(&case.market);
-        power += self.total(generators.map(|unit| &unit.p_max_mw));
-        power += case.battery.iter().map(|unit| unit.discharge_max_mw).sum::<f64>();
-        heat += self.total(case.boiler.iter().map(|unit| &unit.h_max_mw));
-        heat += self.total(case.heat_pump.iter().map(|unit| &unit.h_max_mw));
-        heat += case.heat_storage.iter().map(|unit| unit.discharge_max_mw).sum::<f64>();
 
         let buses = case.power.iter().flat_map(|power| &power.bus);
         self.loads("power.bus", buses.map(|bus| (&bus.id, &bus.load_mw)), power);
         let consumers = case.heat.iter().flat_map(|heat| &heat.consumer);
         self.loads("heat.consumer", consumers.map(|consumer| (&consumer.id, &consumer.load_mw)), heat);
-    }
-
-    fn total<'s>(&mut self, limits: impl Iterator<Item = &'s Series>) -> f64 {
-        limits.map(|limit| self.peak(limit).max(0.0)).sum()
     }
 
     /// Warns once, at the largest load, unless the table's loads have had a warning.

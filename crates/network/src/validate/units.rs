@@ -1,8 +1,9 @@
 //! The rules of the unit tables.
 
 use super::checker::{Checker, Ids, Rule};
-use crate::case::{Cost, Emissions, is_default};
-use crate::{Place, limits};
+use crate::case::units::table::Rules;
+use crate::case::{Cost, Emissions, Series, is_default};
+use crate::{Place, Store, limits};
 
 /// By how much of itself a piecewise cost's slope may fall, as it does when the points are rounded.
 const SLOPE_ROUNDING: f64 = 1e-3;
@@ -14,86 +15,59 @@ struct Outputs {
     heat: bool,
 }
 
-impl<'a> Checker<'a> {
+/// The checker, at one unit's row.
+struct AtRow<'c, 'a> {
+    checker: &'c mut Checker<'a>,
+    place: Place,
+    outputs: Outputs,
+}
+
+impl Rules for AtRow<'_, '_> {
+    fn number(&mut self, key: &str, value: f64, rule: Rule) -> bool {
+        self.checker.number(&self.place, key, value, rule)
+    }
+
+    fn series(&mut self, key: &str, series: &Series, rule: Rule) {
+        self.checker.series(&self.place, key, series, rule);
+    }
+
+    fn range(&mut self, low: (&str, &Series), high: (&str, &Series), rule: Rule) {
+        self.checker.ordered_series(&self.place, low, high, rule);
+    }
+
+    fn cost(&mut self, cost: &Cost, co2: &Emissions) {
+        self.checker.cost(&self.place, cost, co2, self.outputs);
+    }
+
+    fn ramp(&mut self, mw_per_h: Option<f64>, initial_mw: Option<f64>) {
+        self.checker.ramp(&self.place, mw_per_h, initial_mw);
+    }
+
+    fn store(&mut self, store: Store, [charge, discharge]: [f64; 2]) {
+        self.checker
+            .store(&self.place, [store.capacity_mwh, store.initial_mwh, charge, discharge, store.loss_per_h]);
+        self.number("charge_efficiency", store.charge_efficiency, Rule::Share);
+        self.number("discharge_efficiency", store.discharge_efficiency, Rule::Share);
+    }
+
+    fn error(&mut self, key: &str, problem: String, remedy: &str) {
+        self.checker.error(&self.place.key(key), problem, remedy);
+    }
+}
+
+impl Checker<'_> {
     pub(super) fn units(&mut self, buses: &Ids<'_>, plants: &Ids<'_>) {
         let (case, mut ids) = (self.case, Ids::new());
-        macro_rules! producer {
-            ($place:ident, $unit:ident, $power:literal, $heat:literal) => {
-                self.cost(&$place, &$unit.cost, &$unit.co2_t_per_mwh, Outputs { power: $power, heat: $heat });
-                self.ramp(&$place, $unit.ramp_mw_per_h, $unit.initial_mw);
-            };
-        }
-        macro_rules! store {
-            ($place:ident, $unit:ident) => {
-                self.store(
-                    &$place,
-                    [
-                        $unit.capacity_mwh,
-                        $unit.initial_mwh,
-                        $unit.charge_max_mw,
-                        $unit.discharge_max_mw,
-                        $unit.loss_per_h,
-                    ],
-                )
-            };
-        }
-        for (table, units) in
-            [("thermal", &case.thermal), ("renewable", &case.renewable), ("market", &case.market)]
-        {
-            for (i, unit) in units.iter().enumerate() {
-                let place = self.item(&mut ids, table, i, &unit.id);
-                self.reference(&place, "bus", &unit.bus, "power.bus", buses);
-                self.ordered_series(
-                    &place,
-                    ("p_min_mw", &unit.p_min_mw),
-                    ("p_max_mw", &unit.p_max_mw),
-                    Rule::Any,
-                );
-                producer!(place, unit, true, false);
+        for (kind, i, row) in case.unit_rows() {
+            let place = self.item(&mut ids, kind.name(), i, row.id());
+            if let Some(bus) = row.bus() {
+                self.reference(&place, "bus", bus, "power.bus", buses);
             }
-        }
-        for (i, unit) in case.chp.iter().enumerate() {
-            let place = self.item(&mut ids, "chp", i, &unit.id);
-            self.reference(&place, "bus", &unit.bus, "power.bus", buses);
-            self.reference(&place, "plant", &unit.plant, "heat.plant", plants);
-            self.region(&place, unit);
-            producer!(place, unit, true, true);
-        }
-        for (i, unit) in case.boiler.iter().enumerate() {
-            let place = self.item(&mut ids, "boiler", i, &unit.id);
-            self.reference(&place, "plant", &unit.plant, "heat.plant", plants);
-            self.ordered_series(
-                &place,
-                ("h_min_mw", &unit.h_min_mw),
-                ("h_max_mw", &unit.h_max_mw),
-                Rule::Any,
-            );
-            producer!(place, unit, false, true);
-        }
-        for (i, unit) in case.heat_pump.iter().enumerate() {
-            let place = self.item(&mut ids, "heat_pump", i, &unit.id);
-            self.reference(&place, "bus", &unit.bus, "power.bus", buses);
-            self.reference(&place, "plant", &unit.plant, "heat.plant", plants);
-            self.ordered_series(
-                &place,
-                ("h_min_mw", &unit.h_min_mw),
-                ("h_max_mw", &unit.h_max_mw),
-                Rule::NotNegative,
-            );
-            self.series(&place, "cop", &unit.cop, Rule::Positive);
-            producer!(place, unit, true, true);
-        }
-        for (i, unit) in case.heat_storage.iter().enumerate() {
-            let place = self.item(&mut ids, "heat_storage", i, &unit.id);
-            self.reference(&place, "plant", &unit.plant, "heat.plant", plants);
-            store!(place, unit);
-        }
-        for (i, unit) in case.battery.iter().enumerate() {
-            let place = self.item(&mut ids, "battery", i, &unit.id);
-            self.reference(&place, "bus", &unit.bus, "power.bus", buses);
-            store!(place, unit);
-            self.number(&place, "charge_efficiency", unit.charge_efficiency, Rule::Share);
-            self.number(&place, "discharge_efficiency", unit.discharge_efficiency, Rule::Share);
+            if let Some(plant) = row.plant() {
+                self.reference(&place, "plant", plant, "heat.plant", plants);
+            }
+            let outputs = Outputs { power: row.bus().is_some(), heat: row.plant().is_some() };
+            row.check(&mut AtRow { checker: self, place, outputs });
         }
     }
 

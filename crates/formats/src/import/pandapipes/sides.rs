@@ -3,10 +3,10 @@
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
+use heatwatt_network::DisjointSets;
 use heatwatt_network::Fault;
 
 use super::parts::{LinkKind, Parts};
-use crate::groups::Groups;
 use crate::import::notes::{Notes, listing};
 use crate::import::refusal;
 use crate::import::sketch::Consumer;
@@ -26,7 +26,7 @@ pub(super) enum Side {
 #[derive(Default)]
 pub(super) struct Sides {
     /// Junctions between which water passes no consumer and no plant.
-    groups: Groups,
+    groups: DisjointSets,
     /// By group. One that no plant reaches has none.
     sides: HashMap<usize, Side>,
 }
@@ -42,13 +42,13 @@ impl Sides {
         sides.keep_feeding_grids(parts, notes);
         let feeds =
             parts.pumps.iter().map(|pump| pump.outlet).chain(parts.grids.iter().map(|grid| grid.node));
-        sides.sides = feeds.map(|junction| (sides.groups.of(junction), Side::Supply)).collect();
+        sides.sides = feeds.map(|junction| (sides.groups.root(junction), Side::Supply)).collect();
         if sides.sides.is_empty() {
             let remedy = "add a circulation pump or an external grid where the plant is";
             return Err(refusal(path, "nothing in service feeds the network", remedy));
         }
         for pump in &parts.pumps {
-            if sides.sides.insert(sides.groups.of(pump.inlet), Side::Return) == Some(Side::Supply) {
+            if sides.sides.insert(sides.groups.root(pump.inlet), Side::Return) == Some(Side::Supply) {
                 let problem =
                     format!("supply water reaches the inlet of {} without passing a consumer", pump.id);
                 return Err(refusal(path, problem, USE_CIRCUIT));
@@ -70,7 +70,7 @@ impl Sides {
             || parts.links.iter().map(|link| link.ends).chain(parts.heaters.iter().map(|heater| heater.ends));
         let mut ways = HashMap::<usize, usize>::new();
         for ends in inline().chain(parts.exchangers.iter().map(|exchanger| exchanger.ends)) {
-            let groups = ends.map(|end| self.groups.of(end));
+            let groups = ends.map(|end| self.groups.root(end));
             groups
                 .iter()
                 .filter(|_| groups[0] != groups[1])
@@ -78,7 +78,7 @@ impl Sides {
         }
         inline().find(|&[a, b]| {
             let mut leads_on = |from, to| {
-                self.of(from).is_some() && self.of(to).is_none() && ways[&self.groups.of(from)] == 1
+                self.of(from).is_some() && self.of(to).is_none() && ways[&self.groups.root(from)] == 1
             };
             leads_on(a, b) || leads_on(b, a)
         })
@@ -87,11 +87,11 @@ impl Sides {
     /// Beside a circulation pump, or behind the consumers, an external grid only holds the pressure.
     fn keep_feeding_grids(&mut self, parts: &mut Parts, notes: &mut Notes) {
         let outlets: HashSet<_> =
-            parts.exchangers.iter().map(|exchanger| self.groups.of(exchanger.ends[1])).collect();
+            parts.exchangers.iter().map(|exchanger| self.groups.root(exchanger.ends[1])).collect();
         let inlets: HashSet<_> =
-            parts.exchangers.iter().map(|exchanger| self.groups.of(exchanger.ends[0])).collect();
+            parts.exchangers.iter().map(|exchanger| self.groups.root(exchanger.ends[0])).collect();
         let holders = parts.grids.extract_if(.., |grid| {
-            let group = self.groups.of(grid.node);
+            let group = self.groups.root(grid.node);
             !parts.pumps.is_empty() || outlets.contains(&group) && !inlets.contains(&group)
         });
         notes.leave_out(listing(
@@ -101,7 +101,7 @@ impl Sides {
     }
 
     pub fn of(&mut self, junction: usize) -> Option<Side> {
-        self.sides.get(&self.groups.of(junction)).copied()
+        self.sides.get(&self.groups.root(junction)).copied()
     }
 
     /// The end on the supply side, if the other is on the return side.
@@ -117,7 +117,7 @@ impl Sides {
         if self.supply_end([a, b]).is_none() {
             let side = self.of(a).or(self.of(b));
             self.groups.join(a, b);
-            self.sides.extend(side.map(|side| (self.groups.of(a), side)));
+            self.sides.extend(side.map(|side| (self.groups.root(a), side)));
         }
     }
 
@@ -159,11 +159,11 @@ impl Sides {
         // An open network has no pump to mark its return side.
         for exchanger in parts.exchangers.iter().filter(|_| parts.pumps.is_empty()) {
             if self.of(exchanger.ends[0]) == Some(Side::Supply) {
-                self.sides.entry(self.groups.of(exchanger.ends[1])).or_insert(Side::Return);
+                self.sides.entry(self.groups.root(exchanger.ends[1])).or_insert(Side::Return);
             }
         }
         let outlets: HashSet<_> =
-            parts.exchangers.iter().map(|exchanger| self.groups.of(exchanger.ends[1])).collect();
+            parts.exchangers.iter().map(|exchanger| self.groups.root(exchanger.ends[1])).collect();
         let (mut consumers, mut cut_off) = (Vec::new(), Vec::new());
         let are_results_current = parts.are_results_current();
         for exchanger in parts.exchangers.drain(..) {
@@ -175,7 +175,7 @@ impl Sides {
                 }
                 Some(_) if exchanger.sets_outlet_only() => parts.heaters.push(exchanger),
                 Some(_) => return Err(shunt(path, &exchanger.id)),
-                None if outlets.contains(&self.groups.of(exchanger.ends[0])) => {
+                None if outlets.contains(&self.groups.root(exchanger.ends[0])) => {
                     let problem =
                         format!("{} is in series with another consumer, or within one side", exchanger.id);
                     return Err(refusal(path, problem, USE_CIRCUIT));

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use super::evaluate::Evaluated;
 use super::syntax::Expression;
+use super::workspace::Evaluated;
 use super::{Matrix, Workspace};
 
 /// MATPOWER's `idx_` functions: the names of their outputs in order, as runs that count up from a number.

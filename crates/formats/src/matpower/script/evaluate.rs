@@ -3,9 +3,8 @@
 use std::rc::Rc;
 
 use super::syntax::{Expression, Reference};
+use super::workspace::Evaluated;
 use super::{Matrix, Problem, Value, Workspace};
-
-pub(super) type Evaluated<T> = Result<T, Problem>;
 
 impl Workspace {
     /// The value of `expression`, in which `end` stands for `end`.

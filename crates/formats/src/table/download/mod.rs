@@ -15,7 +15,8 @@ use std::path::Path;
 
 use heatwatt_network::{Axis, Fault, nearest};
 
-use super::book::{Book, Sheet};
+use super::book::Book;
+use super::sheet::Sheet;
 use super::time::Zone;
 use super::{Section, key};
 use crate::text;

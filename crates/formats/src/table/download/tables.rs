@@ -1,7 +1,8 @@
 //! The tables in a file that has a preamble, a header of several rows, or further tables below the first.
 
 use super::names;
-use crate::table::book::{Book, Score, Sheet};
+use crate::table::book::Book;
+use crate::table::sheet::{Score, Sheet};
 use crate::table::time::is_dated;
 use crate::table::{Row, Section, key};
 
