@@ -2,22 +2,11 @@
 
 use heatwatt_network::{Losses, Network, Regulation};
 
+use crate::link::{Link, links};
 use crate::topology::Topology;
-use crate::{Circulation, Friction, Model, Span, build, loop_flow};
+use crate::{Circulation, Form, Friction};
 
-/// How the heat network is written down. All forms have the same exact solutions.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Form {
-    /// A variable for every flow and temperature of the case, with the case's own limits, as in the paper.
-    Full,
-    /// Flows and temperatures that must be equal are one variable. Smaller, and tighter when relaxed.
-    Reduced,
-    /// As [`Self::Reduced`], and pipes in series are one arc, labelled with the first of them.
-    Skeleton,
-}
-
-/// A network under one regulation mode and loss model, ready to give a [`Model`] of any periods.
+/// A network under one regulation mode and loss model, ready to give a [`Model`](crate::Model) of any periods.
 pub struct Blueprint<'a> {
     pub(crate) network: &'a Network,
     pub(crate) regulation: Regulation,
@@ -27,6 +16,7 @@ pub struct Blueprint<'a> {
     pub(crate) frictions: Vec<Friction>,
     /// How many times the power fed in a line can carry.
     pub(crate) amplification: f64,
+    pub(crate) links: Vec<Option<(usize, Link)>>,
     circulation: Circulation,
 }
 
@@ -36,20 +26,29 @@ impl<'a> Blueprint<'a> {
         let frictions = network
             .hydraulics()
             .map(|water| network.pipes().iter().map(|pipe| Friction::new(pipe, water)).collect());
+        let is_downhill = network.lines().iter().all(|line| line.reactance_pu > 0.0);
         Self {
             network,
             regulation,
             losses,
             topology: Topology::new(network, regulation, losses, form),
             frictions: frictions.unwrap_or_default(),
-            amplification: loop_flow::amplification(network),
+            amplification: if is_downhill { 1.0 } else { f64::INFINITY },
+            links: links(network),
             circulation: Circulation::of(network),
         }
     }
 
-    /// The planning problem (15) over these periods.
-    pub fn model(&self, span: &Span) -> Model<'_> {
-        build::model(self, span)
+    /// The same, knowing that no line carries more than this many times what all buses feed in.
+    ///
+    /// Proofs need a range for every angle. A grid has one without this, unless it has negative reactances and unrated lines.
+    pub fn with_loop_flow_factor(self, factor: f64) -> Self {
+        Self { amplification: factor.min(self.amplification), ..self }
+    }
+
+    /// How many numbers a state has; see [`Span`](crate::Span).
+    pub fn state_size(&self) -> usize {
+        self.links.len()
     }
 
     /// The network.

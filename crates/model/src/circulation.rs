@@ -1,9 +1,7 @@
 //! Whether water can run round a ring of pipes on one side of a twin network, without passing a plant.
 
-use heatwatt_network::Network;
 use heatwatt_network::case::Pipe;
-
-use crate::topology::Sets;
+use heatwatt_network::{DisjointSets, Network};
 
 /// Whether water can circle in the supply pipes, or in the return pipes, of a twin network.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -20,13 +18,9 @@ pub enum Circulation {
 impl Circulation {
     pub(crate) fn of(network: &Network) -> Self {
         let has_ring = |is_part: &dyn Fn(&Pipe) -> bool| {
-            let mut parts = Sets::new(network.nodes().len());
+            let mut parts = DisjointSets::default();
             let mut pipes = network.pipes().iter().zip(network.pipe_ends()).filter(|(pipe, _)| is_part(pipe));
-            pipes.any(|(_, (from, to))| {
-                let closes = parts.root(from.index()) == parts.root(to.index());
-                parts.join(from.index(), to.index());
-                closes
-            })
+            pipes.any(|(_, (from, to))| !parts.join(from.index(), to.index()))
         };
         let is_free = |pipe: &Pipe| network.hydraulics().is_none() || pipe.length_m == 0.0;
         if has_ring(&|pipe| is_free(pipe) && pipe.length_m * pipe.loss_w_per_m_k == 0.0) {

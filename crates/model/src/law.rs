@@ -2,7 +2,8 @@
 
 use std::f64::consts::{LN_10, PI};
 
-use heatwatt_network::case::{Hydraulics, Pipe, Pump};
+use heatwatt_network::Network;
+use heatwatt_network::case::{Hydraulics, Line, Pipe, Pump};
 use heatwatt_solver::Curve;
 
 /// Below this Reynolds number the Colebrook law gives way to a parabola through the origin.
@@ -123,4 +124,9 @@ impl Friction {
 /// A pump's electric power per unit of flow and head.
 pub(crate) fn pump_mw_per_bar_kg_s(water: &Hydraulics, pump: &Pump) -> f64 {
     0.1 / (water.density_kg_m3 * pump.efficiency)
+}
+
+/// MW per radian.
+pub(crate) fn susceptance(network: &Network, line: &Line) -> f64 {
+    network.case().power.as_ref().map_or(0.0, |power| power.base_mva) / line.reactance_pu
 }

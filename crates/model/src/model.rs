@@ -1,11 +1,13 @@
 //! The planning problem over some periods.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use heatwatt_network::Losses;
 use heatwatt_solver::{Curve, Definition, Interval, Program, Row, Solution, Var};
 
-use crate::{Blueprint, Bounds, Label, Law};
+use crate::link::Link;
+use crate::{Blueprint, Bounds, Choice, ChoiceKind, Disjunction, Label, LabelKind, Law};
 
 /// Water moving one way between two junctions, in one period.
 #[derive(Debug, Clone, PartialEq)]
@@ -63,16 +65,6 @@ pub struct Junction {
     pub balance: Row,
 }
 
-/// Two groups of variables that are never negative, of which one group must be all zero.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Choice {
-    /// The groups, each led by its main variable: a pipe's two flows, or a battery's charging and discharging.
-    pub sides: [Vec<Var>; 2],
-    /// Whether it is the direction of a pipe.
-    pub is_direction: bool,
-}
-
 /// A unit's variables in one period.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct UnitVars {
@@ -81,17 +73,25 @@ pub(crate) struct UnitVars {
     pub level: Option<Var>,
     /// A battery's charging and discharging, where they differ in efficiency.
     pub split: Option<[Var; 2]>,
+}
+
+/// A link's variable in one period.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct LinkVars {
     /// What it carries into the next period.
-    pub state: Option<Var>,
+    pub state: Var,
     /// The row that takes in the state of the period before, and that state's weight in it.
-    pub link: Option<(Row, f64)>,
+    pub row: Option<(Row, f64)>,
 }
 
 /// Where one period's quantities are in the program.
 #[derive(Debug, Default)]
 pub(crate) struct Period {
-    pub vars: Range<usize>,
+    /// All of its variables. Any model of the period has the same ones, in the same order.
+    pub vars: Vec<Var>,
     pub units: Vec<UnitVars>,
+    /// By entry of the state.
+    pub links: Vec<Option<LinkVars>>,
     pub angles: Vec<Var>,
     pub bus_balances: Vec<Row>,
     pub unserved_power: Vec<Var>,
@@ -116,8 +116,9 @@ pub struct Model<'a> {
     pub(crate) junctions: Vec<Junction>,
     pub(crate) definitions: Vec<Definition<Law>>,
     pub(crate) hydraulics: Vec<Definition<Law>>,
-    pub(crate) choices: Vec<Choice>,
-    /// The variable of each unit's state before the first period.
+    pub(crate) disjunctions: Vec<Disjunction>,
+    pub(crate) choices: OnceLock<Vec<Choice>>,
+    /// The variable of each entry of the state before the first period.
     pub(crate) entries: Vec<Option<Var>>,
 }
 
@@ -161,8 +162,29 @@ impl<'a> Model<'a> {
     }
 
     /// The either-or conditions.
+    pub fn disjunctions(&self) -> &[Disjunction] {
+        &self.disjunctions
+    }
+
+    /// Those of one kind.
+    pub fn disjunctions_of(&self, kind: ChoiceKind) -> impl Iterator<Item = &Disjunction> + Clone {
+        self.disjunctions.iter().filter(move |choice| choice.kind == kind)
+    }
+
+    /// The either-or conditions that have two sides.
+    #[deprecated(note = "use `disjunctions`, which has them all")]
     pub fn choices(&self) -> &[Choice] {
-        &self.choices
+        self.choices.get_or_init(|| self.disjunctions.iter().filter_map(Choice::of).collect())
+    }
+
+    /// The junctions of one period.
+    pub fn junctions_in(&self, period: usize) -> &[Junction] {
+        &self.junctions[self.period(period).junctions.clone()]
+    }
+
+    /// Whether a variable is that quantity.
+    pub fn is(&self, var: Var, kind: LabelKind) -> bool {
+        self.var_label(var).is_some_and(|label| label.kind == kind)
     }
 
     /// The meaning of a variable; none for one that a relaxation added.
@@ -231,49 +253,60 @@ impl<'a> Model<'a> {
     }
 
     /// The positions of one period's variables. A model of that period alone has them first, in the same order.
+    #[deprecated(note = "use `counterparts`, which does not rest on positions")]
     pub fn vars_of(&self, period: usize) -> Range<usize> {
-        self.period(period).vars.clone()
+        let vars = &self.period(period).vars;
+        vars.first().map_or(0..0, |first| first.index()..first.index() + vars.len())
+    }
+
+    /// Each variable of this model's periods, with the same one in `whole`, which has those periods and the same blueprint.
+    pub fn counterparts<'b>(&'b self, whole: &'b Model<'_>) -> impl Iterator<Item = (Var, Var)> + 'b {
+        let pairs =
+            |period| self.period(period).vars.iter().copied().zip(whole.period(period).vars.iter().copied());
+        self.periods().flat_map(pairs)
     }
 
     /// The state at the end of a period; see [`Span`](crate::Span).
     pub fn state(&self, period: usize, values: &[f64]) -> Vec<f64> {
         self.period(period)
-            .units
+            .links
             .iter()
-            .map(|unit| unit.state.map_or(0.0, |var| values[var.index()]))
+            .map(|link| link.map_or(0.0, |link| values[link.state.index()]))
             .collect()
     }
 
     /// The rows that take in the state of the period before.
     pub fn ties(&self) -> impl Iterator<Item = Row> + '_ {
-        self.periods.iter().flat_map(|period| &period.units).filter_map(|unit| Some(unit.link?.0))
+        self.periods.iter().flat_map(|period| &period.links).filter_map(|link| Some((*link)?.row?.0))
     }
 
     /// What one more unit of each state before `period` adds to the cost from then on.
     pub fn state_prices(&self, period: usize, solution: &Solution) -> Vec<f64> {
-        let units = self.period(period).units.iter();
-        units.map(|unit| unit.link.map_or(0.0, |(row, weight)| -weight * solution.dual(row))).collect()
+        let rows = self.period(period).links.iter().map(|link| (*link)?.row);
+        rows.map(|row| row.map_or(0.0, |(row, weight)| -weight * solution.dual(row))).collect()
     }
 
     /// Prices on the state after the last period that leave its solution optimal: a store keeps the value that it has then.
     pub fn closing_prices(&self, solution: &Solution) -> Vec<f64> {
-        let units = self.period(self.periods().end - 1).units.iter();
-        units.map(|unit| unit.level.and(unit.link).map_or(0.0, |(row, _)| solution.dual(row))).collect()
+        let links = self.blueprint.links.iter().zip(&self.period(self.periods().end - 1).links);
+        let price = |pair| match pair {
+            (&Some((_, Link::Level(_))), &Some(LinkVars { row: Some((row, _)), .. })) => solution.dual(row),
+            _ => 0.0,
+        };
+        links.map(price).collect()
     }
 
     /// The part of a point of `whole` that falls in this model's periods, as a point of this model.
     pub fn part_of(&self, whole: &Model<'_>, values: &[f64]) -> Vec<f64> {
-        let periods = self.periods();
-        let mut part =
-            values[whole.vars_of(periods.start).start..whole.vars_of(periods.end - 1).end].to_vec();
-        for (unit, _) in self.entries.iter().enumerate().filter(|(_, entry)| entry.is_some()) {
-            let before = if periods.start == whole.first_period {
-                whole.entries[unit]
-            } else {
-                whole.period(periods.start - 1).units[unit].state
-            };
-            part.push(before.map_or(0.0, |var| values[var.index()]));
-        }
+        let before = |slot: usize| match self.first_period.checked_sub(whole.first_period + 1) {
+            Some(k) => whole.periods[k].links[slot].map(|link| link.state),
+            None => whole.entries[slot],
+        };
+        let entries = self.entries.iter().enumerate().filter_map(|(slot, &entry)| entry.zip(before(slot)));
+        let mut part = vec![0.0; self.var_labels.len()];
+        self.counterparts(whole)
+            .chain(entries)
+            .for_each(|(own, theirs)| part[own.index()] = values[theirs.index()]);
         part
     }
 
@@ -281,7 +314,7 @@ impl<'a> Model<'a> {
     pub fn balance_duals(&self, whole: &Model<'_>, solution: &Solution) -> Vec<f64> {
         let mut duals = vec![0.0; self.row_labels.len()];
         for (own, theirs) in
-            self.junctions.iter().zip(&whole.junctions[whole.period(self.first_period).junctions.start..])
+            self.periods().flat_map(|t| self.junctions_in(t).iter().zip(whole.junctions_in(t)))
         {
             duals[own.balance.index()] = solution.dual(theirs.balance);
         }

@@ -2,12 +2,10 @@
 
 use heatwatt_network::case::{FORMAT, Series};
 use heatwatt_network::plan::Plan;
-use heatwatt_network::{FlowOwner, Network, NodeOwner};
+use heatwatt_network::{DisjointSets, FlowOwner, Network, NodeOwner};
 use heatwatt_solver::Curve;
 
-use crate::build::susceptance;
-use crate::law::pump_mw_per_bar_kg_s;
-use crate::topology::Sets;
+use crate::law::{pump_mw_per_bar_kg_s, susceptance};
 use crate::{Blueprint, Errors, Law, Snapshot};
 
 /// Plans whose bilinear errors are all below this do not list them pipe by pipe.
@@ -129,7 +127,7 @@ impl Writer<'_> {
     fn outage_prices(&self, plan: &mut Plan) {
         let network = self.network;
         let Some(ceiling) = &network.case().prices.unserved_heat_per_mwh else { return };
-        let mut sets = Sets::new(network.nodes().len());
+        let mut sets = DisjointSets::default();
         let pipes = network.pipes().iter().zip(network.pipe_ends());
         for (_, (from, to)) in pipes.filter(|(pipe, _)| pipe.flow_max_kg_s != Some(0.0)) {
             sets.join(from.index(), to.index());

@@ -52,8 +52,8 @@ impl Model<'_> {
                 set(Some(now.streams[stream]), series, &|flow| (sign * flow).max(0.0));
             }
         }
-        for (mixer, junction) in topology.mixers.iter().zip(&self.junctions[now.junctions.clone()]) {
-            let series = match circuit.nodes[mixer.node.index()].owner {
+        for (vertex, junction) in topology.vertices.iter().zip(&self.junctions[now.junctions.clone()]) {
+            let series = match circuit.nodes[vertex.node.index()].owner {
                 NodeOwner::Node(id) => &plan.nodes[id.index()].temp_c,
                 NodeOwner::Supply(id) => &plan.nodes[id.index()].supply_c,
                 NodeOwner::Return(id) => &plan.nodes[id.index()].return_c,

@@ -3,12 +3,11 @@
 use std::collections::VecDeque;
 
 use heatwatt_network::plan::BilinearError;
-use heatwatt_network::{FlowOwner, Network};
+use heatwatt_network::{DisjointSets, FlowOwner, Network};
 use heatwatt_solver::{Curve, Row, Solution, Var};
 use serde::{Deserialize, Serialize};
 
 use crate::skeleton::Run;
-use crate::topology::Sets;
 use crate::{Arc, Law, Model};
 
 /// Arcs that carry less heat than this have no relative error to speak of.
@@ -121,8 +120,8 @@ impl Model<'_> {
             moving.clone(),
         );
         let mut pipe_errors = vec![0.0_f64; network.pipes().len()];
-        for (lane, arc) in topology.lanes.iter().zip(&self.arcs[now.arcs.clone()]) {
-            let flow = network.circuit().arcs[lane.arc].flow;
+        for (edge, arc) in topology.edges.iter().zip(&self.arcs[now.arcs.clone()]) {
+            let flow = network.circuit().arcs[edge.arc].flow;
             if let FlowOwner::Pipe(pipe) = network.circuit().flows[flow.index()].owner {
                 pipe_errors[pipe.index()] =
                     pipe_errors[pipe.index()].max(self.error(arc, &solution.values).max);
@@ -145,11 +144,11 @@ impl Model<'_> {
                 })
                 .collect(),
             temperatures: topology
-                .mixer_of
+                .vertex_of
                 .iter()
                 .map(|&i| ambient + if moving[i] { value(junctions[i].temperature) } else { 0.0 })
                 .collect(),
-            heat_prices: topology.mixer_of.iter().map(|&i| heat_prices[i]).collect(),
+            heat_prices: topology.vertex_of.iter().map(|&i| heat_prices[i]).collect(),
             unserved_heat: values(&now.unserved_heat),
             pressures: self.lowest_pressures(&now.pressures, values(&now.pressures)),
             pipe_errors,
@@ -194,13 +193,13 @@ impl Model<'_> {
             return prices;
         }
         let trades =
-            |i: usize| topology.mixers[i].plant.is_some() || !topology.mixers[i].consumers.is_empty();
+            |i: usize| topology.vertices[i].plant.is_some() || !topology.vertices[i].consumers.is_empty();
         let mut known: Vec<bool> = (0..prices.len()).map(|i| moving[i] && trades(i)).collect();
         let mut queue: VecDeque<usize> = (0..prices.len()).filter(|&i| known[i]).collect();
         (0..prices.len()).filter(|&i| !known[i]).for_each(|i| prices[i] = 0.0);
         while let Some(i) = queue.pop_front() {
-            for &lane in topology.mixers[i].outflows.iter().chain(&topology.mixers[i].inflows) {
-                let other = topology.lanes[lane].tail + topology.lanes[lane].head - i;
+            for &edge in topology.vertices[i].outflows.iter().chain(&topology.vertices[i].inflows) {
+                let other = topology.edges[edge].tail + topology.edges[edge].head - i;
                 if !std::mem::replace(&mut known[other], true) {
                     prices[other] = prices[i];
                     queue.push_back(other);
@@ -216,8 +215,8 @@ impl Model<'_> {
         if vars.is_empty() {
             return pressures;
         }
-        let mut parts = Sets::new(vars.len());
-        network.pipe_ends().iter().for_each(|(from, to)| parts.join(from.index(), to.index()));
+        let mut parts = DisjointSets::default();
+        network.pipe_ends().iter().for_each(|(from, to)| _ = parts.attach(from.index(), to.index()));
         let mut spare = vec![f64::INFINITY; vars.len()];
         for (node, &var) in vars.iter().enumerate() {
             let part = parts.root(node);

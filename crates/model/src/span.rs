@@ -1,13 +1,12 @@
 //! Which periods a model covers, and how it meets the periods before and after.
 //!
-//! Periods are joined only by each unit's *state*: a store's level, or the output of a unit with a
-//! ramp limit. State vectors have one entry per unit, 0 for units that have none.
+//! Periods are joined only by their *state*: the levels of stores, and the outputs that have a ramp limit.
 
 use std::ops::Range;
 
 use heatwatt_network::Network;
 
-use crate::build::output_range;
+use crate::link::links;
 
 /// The state before a model's first period.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -24,6 +23,9 @@ pub enum Entry {
 }
 
 /// Consecutive periods and their boundary conditions.
+///
+/// A state, or its prices, has an entry for each unit: its level, or else its ramped output, or else 0. After those come
+/// the ramped outputs of the units that also have a level.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Span {
@@ -44,15 +46,8 @@ impl Span {
 
 /// Cuts the horizon wherever nothing ties a period to the one before: no store, and no ramp limit that could bind.
 pub fn tied_blocks(network: &Network) -> Vec<Range<usize>> {
-    let is_tied = |period: usize| {
-        network.units().iter().any(|unit| {
-            let binds = unit.ramp.is_some_and(|ramp| {
-                let [before, now] = [period - 1, period].map(|t| output_range(network, unit, ramp.output, t));
-                (now - before).magnitude() > ramp.mw_per_h * network.step_hours()
-            });
-            binds || unit.store.is_some_and(|store| store.capacity_mwh > 0.0)
-        })
-    };
+    let links = links(network);
+    let is_tied = |period| links.iter().flatten().any(|&(unit, link)| link.binds(network, unit, period));
     let mut blocks: Vec<Range<usize>> = Vec::new();
     for period in 0..network.periods() {
         match blocks.last_mut() {

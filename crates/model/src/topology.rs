@@ -3,7 +3,9 @@
 use std::collections::{HashMap, HashSet};
 
 use heatwatt_network::case::Layout;
-use heatwatt_network::{ConsumerId, FlowId, FlowOwner, JunctionId, Losses, Network, PlantId, Regulation};
+use heatwatt_network::{
+    ConsumerId, DisjointSets, FlowId, FlowOwner, JunctionId, Losses, Network, PlantId, Regulation,
+};
 use heatwatt_solver::Interval;
 
 use crate::Form;
@@ -21,7 +23,7 @@ pub(crate) struct Stream {
 }
 
 /// An arc, in the direction of its stream.
-pub(crate) struct Lane {
+pub(crate) struct Edge {
     pub arc: usize,
     pub stream: usize,
     pub tail: usize,
@@ -29,12 +31,12 @@ pub(crate) struct Lane {
     pub conductance_w_per_k: f64,
     /// In a run of pipes, the last node before the head, and the conductance up to there.
     pub waypoint: Option<(JunctionId, f64)>,
-    /// For the supply lane of a twin pipe, its return lane.
+    /// For the supply edge of a twin pipe, its return edge.
     pub twin: Option<usize>,
 }
 
 /// Circuit nodes that share one temperature and one heat balance.
-pub(crate) struct Mixer {
+pub(crate) struct Vertex {
     pub node: JunctionId,
     /// The temperature limits, apart from a plant's fixed `supply_c`.
     pub limits_c: Interval,
@@ -50,36 +52,13 @@ pub(crate) struct Topology {
     pub streams: Vec<Stream>,
     /// Each circuit flow as a signed sum of one or two streams.
     pub ways: Vec<Vec<(usize, f64)>>,
-    pub lanes: Vec<Lane>,
+    pub edges: Vec<Edge>,
     /// In the order that water reaches them from the plants.
-    pub mixers: Vec<Mixer>,
-    /// By circuit node. A node inside a run has the mixer of the run's first end.
-    pub mixer_of: Vec<usize>,
+    pub vertices: Vec<Vertex>,
+    /// By circuit node. A node inside a run has the vertex of the run's first end.
+    pub vertex_of: Vec<usize>,
     /// The independent mass balances (1b), each a signed sum of streams.
     pub balances: Vec<(JunctionId, Vec<(usize, f64)>)>,
-}
-
-/// Disjoint sets, each named by one member.
-pub(crate) struct Sets(Vec<usize>);
-
-impl Sets {
-    pub fn new(count: usize) -> Self {
-        Self((0..count).collect())
-    }
-
-    pub fn root(&mut self, mut i: usize) -> usize {
-        while self.0[i] != i {
-            self.0[i] = self.0[self.0[i]];
-            i = self.0[i];
-        }
-        i
-    }
-
-    /// Puts `member`'s set into `into`'s.
-    pub fn join(&mut self, member: usize, into: usize) {
-        let (member, into) = (self.root(member), self.root(into));
-        self.0[member] = into;
-    }
 }
 
 impl Topology {
@@ -90,7 +69,7 @@ impl Topology {
             topology.skeleton = Skeleton::new(network);
         }
         topology.lay_streams(network, regulation);
-        topology.lay_mixers(network, regulation);
+        topology.lay_vertices(network, regulation);
         // Nominal flows balance only to their rounding, so under quality regulation nothing is merged or balanced.
         if regulation != Regulation::Quality {
             if form != Form::Full {
@@ -98,12 +77,12 @@ impl Topology {
             }
             topology.lay_balances(network);
             if form != Form::Full {
-                topology.merge_mixers(network, regulation);
+                topology.merge_vertices(network, regulation);
             }
         }
-        topology.order_mixers(network.nodes().len());
-        topology.follow_mixers();
-        topology.pair_lanes(network);
+        topology.order_vertices(network.nodes().len());
+        topology.follow_vertices();
+        topology.pair_edges(network);
         topology
     }
 
@@ -127,15 +106,15 @@ impl Topology {
                     run.pipes
                         .iter()
                         .for_each(|(pipe, own)| self.ways[pipe.index()].push((stream, sign * own)));
-                    self.lanes.extend(lanes_of_run(network, run, arcs, stream, sign));
+                    self.edges.extend(edges_of_run(network, run, arcs, stream, sign));
                     continue;
                 }
                 self.ways[i].push((stream, sign));
-                self.lanes.extend(arcs.iter().map(|&arc| {
+                self.edges.extend(arcs.iter().map(|&arc| {
                     let own = &circuit.arcs[arc];
                     let ends = (own.tail.index(), own.head.index());
                     let (tail, head) = if sign > 0.0 { ends } else { (ends.1, ends.0) };
-                    Lane {
+                    Edge {
                         arc,
                         stream,
                         tail,
@@ -149,11 +128,11 @@ impl Topology {
         }
     }
 
-    fn lay_mixers(&mut self, network: &Network, regulation: Regulation) {
-        let mixers = network.circuit().nodes.iter().enumerate().map(|(i, node)| {
+    fn lay_vertices(&mut self, network: &Network, regulation: Regulation) {
+        let vertices = network.circuit().nodes.iter().enumerate().map(|(i, node)| {
             let fixed = node.plant.is_some() && regulation == Regulation::Quantity;
             let limits_c = if fixed { Interval::ALL } else { Interval::new(node.min_c, node.max_c) };
-            Mixer {
+            Vertex {
                 node: JunctionId::new(i),
                 limits_c,
                 consumers: node.consumers.clone(),
@@ -162,32 +141,32 @@ impl Topology {
                 outflows: Vec::new(),
             }
         });
-        self.mixers = mixers.collect();
-        self.mixer_of = (0..self.mixers.len()).collect();
+        self.vertices = vertices.collect();
+        self.vertex_of = (0..self.vertices.len()).collect();
         self.connect();
     }
 
     fn connect(&mut self) {
-        for mixer in &mut self.mixers {
-            mixer.inflows.clear();
-            mixer.outflows.clear();
+        for vertex in &mut self.vertices {
+            vertex.inflows.clear();
+            vertex.outflows.clear();
         }
-        for (i, lane) in self.lanes.iter().enumerate() {
-            self.mixers[lane.tail].outflows.push(i);
-            self.mixers[lane.head].inflows.push(i);
+        for (i, edge) in self.edges.iter().enumerate() {
+            self.vertices[edge.tail].outflows.push(i);
+            self.vertices[edge.head].inflows.push(i);
         }
     }
 
     /// Where one stream enters a node and one leaves it, the two are one variable.
     fn merge_streams(&mut self) {
-        let mut sets = Sets::new(self.streams.len());
-        for mixer in &self.mixers {
-            if let (&[inflow], &[outflow]) = (&mixer.inflows[..], &mixer.outflows[..]) {
-                let pair = [inflow, outflow].map(|lane| sets.root(self.lanes[lane].stream));
+        let mut sets = DisjointSets::default();
+        for vertex in &self.vertices {
+            if let (&[inflow], &[outflow]) = (&vertex.inflows[..], &vertex.outflows[..]) {
+                let pair = [inflow, outflow].map(|edge| sets.root(self.edges[edge].stream));
                 if pair.iter().all(|&stream| self.streams[stream].opposite.is_none()) {
                     let (kept, gone) = (pair[0].min(pair[1]), pair[0].max(pair[1]));
                     self.streams[kept].range = shared(self.streams[kept].range, self.streams[gone].range);
-                    sets.join(gone, kept);
+                    sets.attach(gone, kept);
                 }
             }
         }
@@ -204,9 +183,9 @@ impl Topology {
     fn renumber_streams(&mut self, renumbered: &[usize]) {
         let opposites = self.streams.iter_mut().flat_map(|stream| &mut stream.opposite);
         let users = self
-            .lanes
+            .edges
             .iter_mut()
-            .map(|lane| &mut lane.stream)
+            .map(|edge| &mut edge.stream)
             .chain(self.ways.iter_mut().flatten().map(|way| &mut way.0));
         let balanced = self.balances.iter_mut().flat_map(|balance| &mut balance.1).map(|term| &mut term.0);
         users.chain(opposites).chain(balanced).for_each(|stream| *stream = renumbered[*stream]);
@@ -215,102 +194,103 @@ impl Topology {
     /// A twin node's two balances are the same, and in a circuit any one follows from the rest.
     fn lay_balances(&mut self, network: &Network) {
         let is_circuit = network.case().heat.as_ref().is_some_and(|heat| heat.layout == Layout::Circuit);
-        let mut parts = Sets::new(self.mixers.len());
-        self.lanes.iter().for_each(|lane| parts.join(lane.tail, lane.head));
+        let mut parts = DisjointSets::default();
+        self.edges.iter().for_each(|edge| _ = parts.attach(edge.tail, edge.head));
         let mut seen = HashSet::new();
-        for (i, mixer) in self.mixers.iter().enumerate() {
-            let streams = |lanes: &[usize]| {
-                let mut streams: Vec<usize> = lanes.iter().map(|&lane| self.lanes[lane].stream).collect();
+        for (i, vertex) in self.vertices.iter().enumerate() {
+            let streams = |edges: &[usize]| {
+                let mut streams: Vec<usize> = edges.iter().map(|&edge| self.edges[edge].stream).collect();
                 streams.sort_unstable();
                 streams
             };
-            let (entering, leaving) = (streams(&mixer.inflows), streams(&mixer.outflows));
+            let (entering, leaving) = (streams(&vertex.inflows), streams(&vertex.outflows));
             let terms =
                 entering.iter().map(|&s| (s, 1.0)).chain(leaving.iter().map(|&s| (s, -1.0))).collect();
             let follows = entering == leaving || (is_circuit && parts.root(i) == i);
             if !follows
                 && seen.insert(if entering < leaving { (entering, leaving) } else { (leaving, entering) })
             {
-                self.balances.push((mixer.node, terms));
+                self.balances.push((vertex.node, terms));
             }
         }
     }
 
     /// A plain node fed only by all of another's water, without loss, has that one's temperature.
-    fn merge_mixers(&mut self, network: &Network, regulation: Regulation) {
-        let mut sets = Sets::new(self.mixers.len());
-        let mut gone = vec![false; self.lanes.len()];
-        for (i, lane) in self.lanes.iter().enumerate() {
+    fn merge_vertices(&mut self, network: &Network, regulation: Regulation) {
+        let mut sets = DisjointSets::default();
+        let mut gone = vec![false; self.edges.len()];
+        for (i, edge) in self.edges.iter().enumerate() {
             let (arc, head, root) =
-                (&network.circuit().arcs[lane.arc], &self.mixers[lane.head], sets.root(lane.tail));
+                (&network.circuit().arcs[edge.arc], &self.vertices[edge.head], sets.root(edge.tail));
             let plain = head.consumers.is_empty() && head.plant.is_none() && head.inflows.len() == 1;
-            let lossless = lane.conductance_w_per_k == 0.0 && arc.outlet_min_c.or(arc.outlet_max_c).is_none();
-            if !(plain && lossless && self.mixers[lane.tail].outflows.len() == 1 && root != lane.head) {
+            let lossless = edge.conductance_w_per_k == 0.0 && arc.outlet_min_c.or(arc.outlet_max_c).is_none();
+            if !(plain && lossless && self.vertices[edge.tail].outflows.len() == 1 && root != edge.head) {
                 continue;
             }
-            let limits_c = self.mixers[root].limits_c.intersect(head.limits_c);
-            let fixed = self.mixers[root].plant.filter(|_| regulation == Regulation::Quantity);
+            let limits_c = self.vertices[root].limits_c.intersect(head.limits_c);
+            let fixed = self.vertices[root].plant.filter(|_| regulation == Regulation::Quantity);
             let supply = fixed.and_then(|plant| network.plants()[plant.index()].supply_c.as_ref());
             let fits = |supply| {
                 (0..network.periods()).all(|t| limits_c.covers(Interval::point(network.at(supply, t))))
             };
             if !limits_c.is_empty() && supply.is_none_or(fits) {
-                self.mixers[root].limits_c = limits_c;
-                sets.join(lane.head, root);
+                self.vertices[root].limits_c = limits_c;
+                sets.attach(edge.head, root);
                 gone[i] = true;
             }
         }
         let mut gone = gone.into_iter();
-        self.lanes.retain(|_| gone.next() == Some(false));
-        self.mixer_of = (0..self.mixers.len()).map(|i| sets.root(i)).collect();
-        for lane in &mut self.lanes {
-            (lane.tail, lane.head) = (self.mixer_of[lane.tail], self.mixer_of[lane.head]);
+        self.edges.retain(|_| gone.next() == Some(false));
+        self.vertex_of = (0..self.vertices.len()).map(|i| sets.root(i)).collect();
+        for edge in &mut self.edges {
+            (edge.tail, edge.head) = (self.vertex_of[edge.tail], self.vertex_of[edge.head]);
         }
         self.connect();
     }
 
-    /// Drops the merged mixers, and sorts the rest by a depth-first search that does not pass through plants.
-    fn order_mixers(&mut self, nodes: usize) {
-        let count = self.mixers.len();
+    /// Drops the merged vertices, and sorts the rest by a depth-first search that does not pass through plants.
+    fn order_vertices(&mut self, nodes: usize) {
+        let count = self.vertices.len();
         for run in &self.skeleton.runs {
             for side in [0, nodes] {
-                let end = self.mixer_of[side + run.nodes[0]];
-                run.inner_nodes().iter().for_each(|&node| self.mixer_of[side + node] = end);
+                let end = self.vertex_of[side + run.nodes[0]];
+                run.inner_nodes().iter().for_each(|&node| self.vertex_of[side + node] = end);
             }
         }
-        let kept = (0..count).filter(|&i| self.mixer_of[i] == i);
-        let (plants, others): (Vec<usize>, Vec<usize>) = kept.partition(|&i| self.mixers[i].plant.is_some());
-        let (mut seen, mut finished) = (vec![false; self.mixers.len()], Vec::new());
+        let kept = (0..count).filter(|&i| self.vertex_of[i] == i);
+        let (plants, others): (Vec<usize>, Vec<usize>) =
+            kept.partition(|&i| self.vertices[i].plant.is_some());
+        let (mut seen, mut finished) = (vec![false; self.vertices.len()], Vec::new());
         plants.iter().for_each(|&i| seen[i] = true);
         for &root in plants.iter().chain(&others) {
-            let fresh = !std::mem::replace(&mut seen[root], true) || self.mixers[root].plant.is_some();
+            let fresh = !std::mem::replace(&mut seen[root], true) || self.vertices[root].plant.is_some();
             let mut path = if fresh { vec![(root, 0)] } else { Vec::new() };
-            while let Some((mixer, next)) = path.pop() {
-                let Some(&lane) = self.mixers[mixer].outflows.get(next) else {
-                    finished.push(mixer);
+            while let Some((vertex, next)) = path.pop() {
+                let Some(&edge) = self.vertices[vertex].outflows.get(next) else {
+                    finished.push(vertex);
                     continue;
                 };
-                path.push((mixer, next + 1));
-                let head = self.lanes[lane].head;
+                path.push((vertex, next + 1));
+                let head = self.edges[edge].head;
                 path.extend((!std::mem::replace(&mut seen[head], true)).then_some((head, 0)));
             }
         }
-        let mut rank = vec![usize::MAX; self.mixers.len()];
+        let mut rank = vec![usize::MAX; self.vertices.len()];
         finished.iter().rev().enumerate().for_each(|(k, &i)| rank[i] = k);
-        self.mixers.sort_by_key(|mixer| rank[mixer.node.index()]);
-        self.mixers.truncate(finished.len());
-        let ends = self.lanes.iter_mut().flat_map(|lane| [&mut lane.tail, &mut lane.head]);
-        ends.chain(&mut self.mixer_of).for_each(|mixer| *mixer = rank[*mixer]);
+        self.vertices.sort_by_key(|vertex| rank[vertex.node.index()]);
+        self.vertices.truncate(finished.len());
+        let ends = self.edges.iter_mut().flat_map(|edge| [&mut edge.tail, &mut edge.head]);
+        ends.chain(&mut self.vertex_of).for_each(|vertex| *vertex = rank[*vertex]);
     }
 
-    /// Sorts all else by the mixers. Neighbours in the network are then neighbours in memory, which a large one needs.
-    fn follow_mixers(&mut self) {
-        self.lanes.sort_by_key(|lane| lane.head);
+    /// Sorts all else by the vertices. Neighbours in the network are then neighbours in memory, which a large one needs.
+    fn follow_vertices(&mut self) {
+        self.edges.sort_by_key(|edge| edge.head);
         self.connect();
-        self.balances.sort_by_key(|balance| self.mixer_of[balance.0.index()]);
+        self.balances.sort_by_key(|balance| self.vertex_of[balance.0.index()]);
         let mut reached = vec![usize::MAX; self.ways.len()];
-        for (k, lane) in self.lanes.iter().enumerate().rev() {
-            reached[self.streams[lane.stream].flow.index()] = k;
+        for (k, edge) in self.edges.iter().enumerate().rev() {
+            reached[self.streams[edge.stream].flow.index()] = k;
         }
         let mut streams: Vec<(usize, Stream)> =
             std::mem::take(&mut self.streams).into_iter().enumerate().collect();
@@ -322,14 +302,14 @@ impl Topology {
     }
 
     /// A twin pipe's two arcs follow each other in the circuit, and share each of its streams.
-    fn pair_lanes(&mut self, network: &Network) {
+    fn pair_edges(&mut self, network: &Network) {
         let circuit = network.circuit();
         let places: HashMap<(usize, usize), usize> =
-            self.lanes.iter().enumerate().map(|(i, lane)| ((lane.arc, lane.stream), i)).collect();
-        for lane in &mut self.lanes {
-            let [own, next] = [lane.arc, lane.arc + 1].map(|arc| circuit.arcs.get(arc).map(|arc| arc.flow));
+            self.edges.iter().enumerate().map(|(i, edge)| ((edge.arc, edge.stream), i)).collect();
+        for edge in &mut self.edges {
+            let [own, next] = [edge.arc, edge.arc + 1].map(|arc| circuit.arcs.get(arc).map(|arc| arc.flow));
             if own == next && own.is_some_and(|flow| flow.index() < network.pipes().len()) {
-                lane.twin = places.get(&(lane.arc + 1, lane.stream)).copied();
+                edge.twin = places.get(&(edge.arc + 1, edge.stream)).copied();
             }
         }
     }
@@ -342,7 +322,7 @@ fn shared(a: Interval, b: Interval) -> Interval {
 }
 
 /// The supply and the return arc of a run, for water that goes along it (`sign` 1) or against it.
-fn lanes_of_run(network: &Network, run: &Run, arcs: &[usize], stream: usize, sign: f64) -> [Lane; 2] {
+fn edges_of_run(network: &Network, run: &Run, arcs: &[usize], stream: usize, sign: f64) -> [Edge; 2] {
     let conductances: Vec<f64> = run.conductances(network).collect();
     let (last, total) = (conductances.len(), conductances.iter().sum());
     [0, 1].map(|side| {
@@ -353,7 +333,7 @@ fn lanes_of_run(network: &Network, run: &Run, arcs: &[usize], stream: usize, sig
             (node(last), node(0), node(1), &conductances[1..])
         };
         let waypoint = Some((JunctionId::new(waypoint), before.iter().sum()));
-        Lane { arc: arcs[side], stream, tail, head, conductance_w_per_k: total, waypoint, twin: None }
+        Edge { arc: arcs[side], stream, tail, head, conductance_w_per_k: total, waypoint, twin: None }
     })
 }
 

@@ -1,6 +1,6 @@
 //! A solve whose claims are checked.
 
-use heatwatt_solver::{Goal, Interval, Program, Proof, Solution, Solver, Status};
+use heatwatt_solver::{Elastic, Goal, Program, Proof, Solution, Solver, Status};
 
 /// What a solve has shown.
 #[derive(Debug, Clone)]
@@ -16,10 +16,22 @@ pub enum Attempt {
 
 /// Solves a program, and believes no bound and no infeasibility without checking it.
 pub fn attempt(solver: &dyn Solver, program: &Program, goal: &Goal) -> Attempt {
+    attempt_from(solver, program, goal, None)
+}
+
+/// As [`attempt`], with a [start](Solver::solve_from) for the solver.
+#[doc(hidden)]
+pub fn attempt_from(
+    solver: &dyn Solver,
+    program: &Program,
+    goal: &Goal,
+    start: Option<&Solution>,
+) -> Attempt {
     if program.is_disproved_by_its_bounds() {
         return Attempt::Infeasible;
     }
-    let solution = solver.solve(program, goal);
+    let solution =
+        start.map_or_else(|| solver.solve(program, goal), |start| solver.solve_from(program, goal, start));
     let proof = program.proven_bound(&solution);
     if solution.is_solved() {
         return Attempt::Solved(solution, proof);
@@ -38,13 +50,7 @@ pub fn attempt(solver: &dyn Solver, program: &Program, goal: &Goal) -> Attempt {
 /// The program of missing the rows by as little as possible. It always has an optimum, and if that
 /// is positive its duals are a certificate of infeasibility.
 fn least_miss(program: &Program) -> Program {
-    let mut elastic = program.without_rows();
-    elastic.clear_cost();
-    for row in program.rows() {
-        let size = program.row_size(row);
-        let slacks = [size, -size].map(|weight| (elastic.add_var(Interval::at_least(0.0)), weight));
-        slacks.iter().for_each(|&(slack, _)| elastic.add_cost(slack, 1.0));
-        elastic.add_row(program.terms(row).iter().copied().chain(slacks), program.range(row));
-    }
-    elastic
+    let mut costless = program.clone();
+    costless.clear_cost();
+    Elastic::new(&costless, |_| true, 1.0).program
 }

@@ -1,6 +1,6 @@
 //! Linear rows that hold at every true point in a box.
 
-use heatwatt_model::{Arc, Bounds, Choice, Junction, Law, Model};
+use heatwatt_model::{Arc, Bounds, Choice, Disjunction, Junction, Law, Model};
 use heatwatt_network::Losses;
 use heatwatt_solver::{Curve, Interval, Program, Var};
 
@@ -157,15 +157,31 @@ pub fn hydraulics_and_choices(program: &mut Program, model: &Model<'_>, bounds: 
             );
         }
     }
-    for choice in model.choices() {
-        choice_hull(program, choice, bounds);
+    for choice in model.disjunctions() {
+        disjunction_hull(program, choice, bounds);
     }
 }
 
-/// The convex hull of an either-or choice: its two sides share one range.
+/// Variables of which at most one is used share one range.
+fn share_range(program: &mut Program, vars: &[Var], bounds: &Bounds) {
+    let open = vars.iter().filter(|&&var| bounds[var].hi > 0.0);
+    if open.clone().count() > 1 {
+        program.add_row(open.map(|&var| (var, 1.0 / bounds[var].hi)), Interval::at_most(1.0));
+    }
+}
+
+/// The convex hull of an either-or choice: any one variable from each side share one range.
+pub fn disjunction_hull(program: &mut Program, choice: &Disjunction, bounds: &Bounds) {
+    let picks = choice.sides.iter().fold(vec![Vec::new()], |picks: Vec<Vec<Var>>, side| {
+        picks.iter().flat_map(|pick| side.vars().map(|var| [&pick[..], &[var]].concat())).collect()
+    });
+    picks.iter().for_each(|pick| share_range(program, pick, bounds));
+}
+
+/// The same for a choice of two sides.
+#[deprecated(note = "use `disjunction_hull`")]
 pub fn choice_hull(program: &mut Program, choice: &Choice, bounds: &Bounds) {
-    let pairs = choice.sides[0].iter().flat_map(|&a| choice.sides[1].iter().map(move |&b| [a, b]));
-    for pair in pairs.filter(|pair| pair.iter().all(|&var| bounds[var].hi > 0.0)) {
-        program.add_row(pair.map(|var| (var, 1.0 / bounds[var].hi)), Interval::at_most(1.0));
+    for &a in &choice.sides[0] {
+        choice.sides[1].iter().for_each(|&b| share_range(program, &[a, b], bounds));
     }
 }

@@ -14,7 +14,12 @@ mod propagate;
 mod relaxation;
 mod strengthened;
 mod tightened;
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod tree;
 
+#[doc(hidden)]
+pub use attempt::attempt_from;
 pub use attempt::{Attempt, attempt};
 pub use epsilons::Epsilons;
 pub use paper::{McCormick, RemoveBilinear};

@@ -1,9 +1,10 @@
 //! The piecewise McCormick relaxation, solved by branching on its partition.
 
 use heatwatt_model::{Bounds, Junction, Model};
-use heatwatt_solver::{Interval, Program, Status, Var};
+use heatwatt_solver::{Goal, Interval, Program, Status, Var};
 
-use crate::{Context, Failure, McCormick, Relaxation, Relaxed};
+use crate::tree::{Bounding, Branching, Node, Split, Tree, halves};
+use crate::{Attempt, Context, Failure, McCormick, Relaxation, Relaxed, attempt_from};
 
 /// Each junction's temperature range is cut into equal parts, and the envelopes are those of the part that it lies in.
 ///
@@ -25,10 +26,20 @@ impl Piecewise {
     }
 }
 
-/// A union of parts for each temperature, and its McCormick solution.
-struct Node {
-    bounds: Bounds,
-    relaxed: Relaxed,
+/// McCormick on a union of parts for each temperature.
+struct Envelopes<'a>(&'a Model<'a>, &'a Context<'a>);
+
+impl Bounding for Envelopes<'_> {
+    fn evaluate(&self, bounds: Bounds, parent: &Node) -> Option<Node> {
+        let program = McCormick.relax(self.0, &bounds);
+        let (relaxed, bound) =
+            match attempt_from(self.1.solver, &program, &Goal::default(), parent.relaxed.as_ref()) {
+                Attempt::Solved(solution, proof) => (Some(solution), proof.bound().max(parent.bound)),
+                Attempt::Infeasible => return None,
+                Attempt::Unsolved(..) => (None, parent.bound),
+            };
+        Some(Node { bounds, bound, relaxed, worth_tightening: false })
+    }
 }
 
 impl Relaxation for Piecewise {
@@ -41,46 +52,46 @@ impl Relaxation for Piecewise {
     }
 
     fn solve(&self, model: &Model<'_>, context: &Context<'_>) -> Result<Relaxed, Failure> {
-        // The open nodes, the one of least bound last; and the least bound of those that the solver failed on.
-        let mut open = vec![Node { bounds: model.bounds(), relaxed: McCormick.solve(model, context)? }];
-        let (mut lost, mut solves) = (f64::INFINITY, 1);
-        while let Some(node) = open.pop() {
-            let lower_bound = node.relaxed.lower_bound.min(lost);
-            let Some((var, at)) = self.split(model, &node) else {
-                return Ok(Relaxed { lower_bound, ..node.relaxed });
-            };
-            if solves >= self.solves || (context.stop)() {
-                let note = "the search over the parts stopped early; its bound holds, and a longer time limit raises it";
-                return Ok(Relaxed { lower_bound, note: Some(note.into()), ..node.relaxed });
-            }
-            for side in [Interval::at_most(at), Interval::at_least(at)] {
-                let mut bounds = node.bounds.clone();
-                bounds[var] = bounds[var].intersect(side);
-                solves += 1;
-                match Relaxed::of(&McCormick.relax(model, &bounds), context.solver) {
-                    Ok(mut relaxed) => {
-                        relaxed.lower_bound = relaxed.lower_bound.max(node.relaxed.lower_bound);
-                        let place =
-                            open.partition_point(|other| other.relaxed.lower_bound >= relaxed.lower_bound);
-                        open.insert(place, Node { bounds, relaxed });
-                    }
-                    Err(Failure::Infeasible) => {}
-                    Err(_) => lost = lost.min(node.relaxed.lower_bound),
+        let Relaxed { solution, lower_bound: bound, .. } = McCormick.solve(model, context)?;
+        let root = Node { bounds: model.bounds(), bound, relaxed: Some(solution), worth_tightening: false };
+        let (mut tree, mut solves) = (Tree::new(Some(root), f64::INFINITY), 1);
+        while let Some(node) = tree.best() {
+            if let Some(solution) = &node.relaxed {
+                let is_finished = Partitions(self.partitions).split(model, node).is_none();
+                if is_finished || solves >= self.solves || (context.stop)() {
+                    let early = "the search over the parts stopped early; its bound holds, and a longer time limit raises it";
+                    let (solution, note) = (solution.clone(), (!is_finished).then(|| early.into()));
+                    return Ok(Relaxed { solution, lower_bound: tree.bound(), trace: Vec::new(), note });
                 }
+                solves += 2;
             }
+            tree.step(model, &Envelopes(model, context), &[&Partitions(self.partitions)], 1);
         }
-        Err(if lost == f64::INFINITY { Failure::Infeasible } else { Failure::Unsolved(Status::Failed) })
+        Err(if tree.bound() == f64::INFINITY {
+            Failure::Infeasible
+        } else {
+            Failure::Unsolved(Status::Failed)
+        })
     }
 }
 
-impl Piecewise {
+/// Branching at the edges of this many equal parts of each temperature's range.
+struct Partitions(usize);
+
+impl Branching for Partitions {
+    fn splits(&self, model: &Model<'_>, node: &Node, _: usize) -> Vec<Split> {
+        Vec::from_iter(self.split(model, node).map(|(var, at)| halves(&node.bounds, var, at)))
+    }
+}
+
+impl Partitions {
     /// The temperature whose part's envelopes the point misses most, and the edge of a part to split it at.
     fn split(&self, model: &Model<'_>, node: &Node) -> Option<(Var, f64)> {
-        let values = &node.relaxed.solution.values;
+        let values = &node.relaxed.as_ref()?.values;
         let candidates = model.junctions().iter().filter_map(|junction| {
             let var = junction.temperature;
             let (whole, range) = (model.program().bounds(var), node.bounds[var]);
-            let width = whole.width() / self.partitions as f64;
+            let width = whole.width() / self.0 as f64;
             if range.width() <= 1.5 * width {
                 return None;
             }

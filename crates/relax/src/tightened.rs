@@ -1,6 +1,6 @@
 //! Algorithm 1 of Deng et al.: McCormick on boxes that shrink round the last point.
 
-use heatwatt_model::{Bounds, Model};
+use heatwatt_model::{Bounds, ChoiceKind, Model};
 use heatwatt_solver::{Curve, Interval, Program, Solution, Var};
 
 use crate::{Context, Epsilons, Failure, McCormick, Relaxation, Relaxed, Step};
@@ -115,9 +115,8 @@ fn box_round(model: &Model<'_>, centre: &[f64], epsilon: f64) -> Bounds {
 /// reversible pipe keeps its stronger direction.
 fn newton_step(model: &Model<'_>, centre: &[f64]) -> Program {
     let mut bounds = model.bounds();
-    for choice in model.choices().iter().filter(|choice| choice.is_direction) {
-        let [along, against] = choice.sides.each_ref().map(|side| centre[side[0].index()]);
-        bounds.close(choice.sides[usize::from(against <= along)].iter().copied());
+    for choice in model.disjunctions_of(ChoiceKind::Direction) {
+        bounds.close(choice.all_but(choice.best(|side| centre[side.main.index()])));
     }
     let mut program = model.program_on(&bounds);
     let rates = program.gradient_at(centre);

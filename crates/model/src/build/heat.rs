@@ -4,8 +4,8 @@ use heatwatt_network::{ConsumerId, Losses, Regulation};
 use heatwatt_solver::{Interval, Var};
 
 use super::Builder;
-use crate::topology::{Lane, Mixer};
-use crate::{Arc, Choice, Item, Junction, Law, Waypoint};
+use crate::topology::{Edge, Vertex};
+use crate::{Arc, ChoiceKind, Disjunction, Item, Junction, LabelKind, Law, Waypoint};
 
 /// The least cooling at which a network is commonly run.
 const SMALL_DROP_K: f64 = 10.0;
@@ -23,16 +23,17 @@ impl Builder<'_> {
             self.now.unserved_heat =
                 consumers.map(|id| self.unserved(Item::Consumer(id), self.heat_load(id), price)).collect();
         }
-        let temperatures: Vec<Var> = topology.mixers.iter().map(|mixer| self.temperature(mixer)).collect();
+        let temperatures: Vec<Var> =
+            topology.vertices.iter().map(|vertex| self.temperature(vertex)).collect();
         let (first_arc, first_junction) = (self.model.arcs.len(), self.model.junctions.len());
-        for lane in &topology.lanes {
-            let arc = self.heat_flow(lane, temperatures[lane.tail]);
-            self.outlet_limits(lane, &arc);
-            self.model.arcs.push(Arc { twin: lane.twin.map(|twin| first_arc + twin), ..arc });
+        for edge in &topology.edges {
+            let arc = self.heat_flow(edge, temperatures[edge.tail]);
+            self.outlet_limits(edge, &arc);
+            self.model.arcs.push(Arc { twin: edge.twin.map(|twin| first_arc + twin), ..arc });
         }
         self.now.arcs = first_arc..self.model.arcs.len();
-        for (mixer, &temperature) in topology.mixers.iter().zip(&temperatures) {
-            self.heat_balance(mixer, temperature);
+        for (vertex, &temperature) in topology.vertices.iter().zip(&temperatures) {
+            self.heat_balance(vertex, temperature);
         }
         self.now.junctions = first_junction..self.model.junctions.len();
     }
@@ -47,14 +48,18 @@ impl Builder<'_> {
         let typical = self.typical_flow();
         for (i, stream) in self.model.blueprint.topology.streams.iter().enumerate() {
             let (item, first) = (Item::Flow(stream.flow), stream.opposite.filter(|&other| other < i));
-            let flow = self.var(if first.is_some() { "counterflow" } else { "flow" }, item, stream.range);
+            let flow = self.var(
+                if first.is_some() { LabelKind::Counterflow } else { LabelKind::Flow },
+                item,
+                stream.range,
+            );
             self.model.program.set_typical(flow, typical);
             self.now.streams.push(flow);
             if let Some(other) = first.map(|other| self.now.streams[other]) {
-                self.model.choices.push(Choice { sides: [vec![other], vec![flow]], is_direction: true });
+                self.model.disjunctions.push(Disjunction::new(ChoiceKind::Direction, [other, flow]));
                 let least = self.network.circuit().flows[stream.flow.index()].min_kg_s;
                 if least > 0.0 && self.model.blueprint.regulation != Regulation::Quality {
-                    self.row("least_flow", item, flow + other, Interval::at_least(least));
+                    self.row(LabelKind::LeastFlow, item, flow + other, Interval::at_least(least));
                 }
             }
         }
@@ -74,37 +79,46 @@ impl Builder<'_> {
         for (node, streams) in &self.model.blueprint.topology.balances {
             let terms: Vec<_> =
                 streams.iter().map(|&(stream, sign)| (self.now.streams[stream], sign)).collect();
-            self.row("mass_balance", Item::Junction(*node), terms, Interval::ZERO);
+            self.row(LabelKind::MassBalance, Item::Junction(*node), terms, Interval::ZERO);
         }
     }
 
     /// (11e), or (1f) at a plant under quantity regulation.
-    fn temperature(&mut self, mixer: &Mixer) -> Var {
+    fn temperature(&mut self, vertex: &Vertex) -> Var {
         let blueprint = self.model.blueprint;
-        let fixed = mixer.plant.filter(|_| blueprint.regulation == Regulation::Quantity);
+        let fixed = vertex.plant.filter(|_| blueprint.regulation == Regulation::Quantity);
         let supply = fixed.and_then(|plant| self.network.plants()[plant.index()].supply_c.as_ref());
-        let range = supply.map_or(mixer.limits_c, |supply| Interval::point(self.at(supply)));
+        let range = supply.map_or(vertex.limits_c, |supply| Interval::point(self.at(supply)));
         self.var(
-            "temperature",
-            Item::Junction(mixer.node),
+            LabelKind::Temperature,
+            Item::Junction(vertex.node),
             range - Interval::point(blueprint.ambient_c(self.period)),
         )
     }
 
     /// (11f), and the loss by (7) or (11b).
-    fn heat_flow(&mut self, lane: &Lane, temperature: Var) -> Arc {
-        let (blueprint, item) = (self.model.blueprint, Item::Arc(lane.arc));
-        let (arc, specific_heat) = (&self.network.circuit().arcs[lane.arc], blueprint.specific_heat());
-        let (flow, conductance) = (self.now.streams[lane.stream], 1e-6 * lane.conductance_w_per_k);
+    fn heat_flow(&mut self, edge: &Edge, temperature: Var) -> Arc {
+        let (blueprint, item) = (self.model.blueprint, Item::Arc(edge.arc));
+        let (arc, specific_heat) = (&self.network.circuit().arcs[edge.arc], blueprint.specific_heat());
+        let (flow, conductance) = (self.now.streams[edge.stream], 1e-6 * edge.conductance_w_per_k);
         let decay_kg_s = conductance / specific_heat;
-        let heat = self.define("heat_out", item, Some(temperature), Law::Line(specific_heat), flow).value;
-        let opposite = blueprint.topology.streams[lane.stream].opposite.map(|other| self.now.streams[other]);
+        let heat =
+            self.define(LabelKind::HeatOut, item, Some(temperature), Law::Line(specific_heat), flow).value;
+        let opposite = blueprint.topology.streams[edge.stream].opposite.map(|other| self.now.streams[other]);
         let losses = if opposite.is_some() { Losses::Exact } else { blueprint.losses };
         let loss = (conductance > 0.0).then(|| match losses {
-            Losses::Taylor => self.define("loss", item, None, Law::Line(conductance), temperature).value,
+            Losses::Taylor => {
+                self.define(LabelKind::Loss, item, None, Law::Line(conductance), temperature).value
+            }
             _ => {
-                self.define("loss", item, Some(temperature), Law::Loss { specific_heat, decay_kg_s }, flow)
-                    .value
+                self.define(
+                    LabelKind::Loss,
+                    item,
+                    Some(temperature),
+                    Law::Loss { specific_heat, decay_kg_s },
+                    flow,
+                )
+                .value
             }
         });
         let outlet_c = Interval::new(
@@ -122,13 +136,13 @@ impl Builder<'_> {
             outlet: outlet_c - Interval::point(blueprint.ambient_c(self.period)),
             opposite,
             twin: None,
-            waypoint: self.waypoint(lane, temperature, flow),
+            waypoint: self.waypoint(edge, temperature, flow),
         }
     }
 
     /// The last node of a run, unless the limits at the two ends keep it within its own.
-    fn waypoint(&mut self, lane: &Lane, temperature: Var, flow: Var) -> Option<Waypoint> {
-        let (blueprint, (node, conductance_w_per_k)) = (self.model.blueprint, lane.waypoint?);
+    fn waypoint(&mut self, edge: &Edge, temperature: Var, flow: Var) -> Option<Waypoint> {
+        let (blueprint, (node, conductance_w_per_k)) = (self.model.blueprint, edge.waypoint?);
         let (node, specific_heat) = (&self.network.circuit().nodes[node.index()], blueprint.specific_heat());
         let own = Interval::new(node.min_c, node.max_c) - Interval::point(blueprint.ambient_c(self.period));
         // Water never passes ambient, so it can only break a limit that lies between the two.
@@ -136,44 +150,50 @@ impl Builder<'_> {
             if own.lo > 0.0 { own.lo } else { f64::NEG_INFINITY },
             if own.hi < 0.0 { own.hi } else { f64::INFINITY },
         );
-        let is_mixed_at_head = blueprint.topology.mixers[lane.head].inflows.len() > 1;
+        let is_mixed_at_head = blueprint.topology.vertices[edge.head].inflows.len() > 1;
         (is_mixed_at_head && limits != Interval::ALL && conductance_w_per_k > 0.0).then(|| {
             let decay_kg_s = 1e-6 * conductance_w_per_k / specific_heat;
             let law = Law::Loss { specific_heat, decay_kg_s };
-            let loss = self.define("waypoint_loss", Item::Arc(lane.arc), Some(temperature), law, flow).value;
+            let loss =
+                self.define(LabelKind::WaypointLoss, Item::Arc(edge.arc), Some(temperature), law, flow).value;
             Waypoint { loss, decay_kg_s, limits }
         })
     }
 
     /// (11c), at the outlet and at the waypoint.
-    fn outlet_limits(&mut self, lane: &Lane, arc: &Arc) {
-        let outlet = (["outlet_min", "outlet_max"], arc.outlet, arc.loss);
-        let waypoint = arc.waypoint.map(|own| (["waypoint_min", "waypoint_max"], own.limits, Some(own.loss)));
+    fn outlet_limits(&mut self, edge: &Edge, arc: &Arc) {
+        let outlet = ([LabelKind::OutletMin, LabelKind::OutletMax], arc.outlet, arc.loss);
+        let waypoint = arc
+            .waypoint
+            .map(|own| ([LabelKind::WaypointMin, LabelKind::WaypointMax], own.limits, Some(own.loss)));
         for ([low, high], limits, loss) in [outlet].into_iter().chain(waypoint) {
             let sides =
                 [(low, limits.lo, Interval::at_least(0.0)), (high, limits.hi, Interval::at_most(0.0))];
-            for (what, limit, range) in sides.into_iter().filter(|side| side.1.is_finite()) {
+            for (kind, limit, range) in sides.into_iter().filter(|side| side.1.is_finite()) {
                 let terms = [(arc.heat, 1.0), (arc.flow, -self.model.blueprint.specific_heat() * limit)];
                 let terms = terms.into_iter().chain(loss.map(|loss| (loss, -1.0)));
-                self.row(what, Item::Arc(lane.arc), terms, range);
+                self.row(kind, Item::Arc(edge.arc), terms, range);
             }
         }
     }
 
     /// (11a), with (15d).
-    fn heat_balance(&mut self, mixer: &Mixer, temperature: Var) {
+    fn heat_balance(&mut self, vertex: &Vertex, temperature: Var) {
         let network = self.network;
-        let mut sources: Vec<Var> =
-            mixer.consumers.iter().filter_map(|id| self.now.unserved_heat.get(id.index()).copied()).collect();
-        if mixer.plant.is_some() {
+        let mut sources: Vec<Var> = vertex
+            .consumers
+            .iter()
+            .filter_map(|id| self.now.unserved_heat.get(id.index()).copied())
+            .collect();
+        if vertex.plant.is_some() {
             let units = network.units().iter().zip(&self.now.units);
             sources.extend(
-                units.filter(|(unit, _)| unit.plant == mixer.plant).filter_map(|(_, vars)| vars.heat),
+                units.filter(|(unit, _)| unit.plant == vertex.plant).filter_map(|(_, vars)| vars.heat),
             );
         }
-        let load_mw = mixer.consumers.iter().map(|&id| self.heat_load(id)).sum();
-        let [inflows, outflows] = [&mixer.inflows, &mixer.outflows]
-            .map(|lanes| lanes.iter().map(|lane| self.now.arcs.start + lane).collect::<Vec<_>>());
+        let load_mw = vertex.consumers.iter().map(|&id| self.heat_load(id)).sum();
+        let [inflows, outflows] = [&vertex.inflows, &vertex.outflows]
+            .map(|edges| edges.iter().map(|edge| self.now.arcs.start + edge).collect::<Vec<_>>());
         let arcs = &self.model.arcs;
         let arriving = inflows
             .iter()
@@ -181,7 +201,8 @@ impl Builder<'_> {
         let leaving = outflows.iter().map(|&i| (arcs[i].heat, -1.0));
         let terms: Vec<_> =
             sources.iter().map(|&source| (source, 1.0)).chain(arriving).chain(leaving).collect();
-        let balance = self.row("heat_balance", Item::Junction(mixer.node), terms, Interval::point(load_mw));
+        let balance =
+            self.row(LabelKind::HeatBalance, Item::Junction(vertex.node), terms, Interval::point(load_mw));
         self.model.junctions.push(Junction { temperature, inflows, outflows, sources, load_mw, balance });
     }
 }

@@ -1,30 +1,31 @@
 //! The rows that join periods: storage balances and ramp limits.
 
-use heatwatt_network::{Store, Unit};
+use heatwatt_network::{Output, Store};
 use heatwatt_solver::{Interval, Row, Var};
 
-use super::{Builder, output_range};
-use crate::model::UnitVars;
-use crate::{Entry, Item, Span};
+use super::Builder;
+use crate::link::Link;
+use crate::model::{LinkVars, UnitVars};
+use crate::outputs::output_range;
+use crate::{Entry, Item, LabelKind, Span};
 
 impl Builder<'_> {
     pub(super) fn links(&mut self, span: &Span) {
-        for (i, unit) in self.network.units().iter().enumerate() {
+        for (slot, link) in self.model.blueprint.links.iter().enumerate() {
             self.period = span.periods.start;
-            let mut before = self.entry(i, unit, &span.entry);
+            let mut before = link.and_then(|(unit, link)| self.entry(slot, unit, link, &span.entry));
             self.model.entries.push(before);
             for (k, period) in span.periods.clone().enumerate() {
                 self.period = period;
-                let vars = self.model.periods[k].units[i];
-                self.model.periods[k].units[i].link = before.and_then(|before| match unit.store {
-                    Some(store) => self.storage_balance(i, &store, &vars, before),
-                    None => self.ramp_limit(i, unit, &vars, before),
+                let vars = link.and_then(|(unit, link)| {
+                    self.link(unit, link, self.model.periods[k].units[unit], before)
                 });
-                before = vars.state;
+                self.model.periods[k].links.push(vars);
+                before = vars.map(|vars| vars.state);
             }
-            match (before, &span.exit_prices, unit.store) {
-                (Some(state), Some(prices), _) => self.model.program.add_cost(state, prices[i]),
-                (Some(level), None, Some(store)) => {
+            match (before, &span.exit_prices, link) {
+                (Some(state), Some(prices), _) => self.model.program.add_cost(state, prices[slot]),
+                (Some(level), None, Some((_, Link::Level(store)))) => {
                     self.model.program.set_bounds(level, Interval::new(store.initial_mwh, store.capacity_mwh))
                 }
                 _ => {}
@@ -32,28 +33,49 @@ impl Builder<'_> {
         }
     }
 
-    /// The variable of the unit's state before the first period, if that matters.
-    fn entry(&mut self, i: usize, unit: &Unit, entry: &Entry) -> Option<Var> {
-        let range = match (entry, unit.store, unit.ramp) {
-            (_, None, None) => return None,
-            (Entry::Known(state), ..) => Interval::point(state[i]),
-            (Entry::Initial, Some(store), _) => Interval::point(store.initial_mwh),
-            (Entry::Initial, _, Some(ramp)) => Interval::point(ramp.initial_mw.filter(|_| self.period == 0)?),
-            (Entry::Priced(_), Some(store), _) => Interval::new(0.0, store.capacity_mwh),
-            (Entry::Priced(_), _, Some(ramp)) => {
-                output_range(self.network, unit, ramp.output, self.period.checked_sub(1)?)
+    /// The variable of a link's state before the first period, if that matters.
+    fn entry(&mut self, slot: usize, unit: usize, link: Link, entry: &Entry) -> Option<Var> {
+        let range = match (entry, link) {
+            (Entry::Known(state), _) => Interval::point(state[slot]),
+            (Entry::Initial, Link::Level(store)) => Interval::point(store.initial_mwh),
+            (Entry::Initial, Link::Output(ramp)) => {
+                Interval::point(ramp.initial_mw.filter(|_| self.period == 0)?)
             }
+            (Entry::Priced(_), Link::Level(store)) => Interval::new(0.0, store.capacity_mwh),
+            (Entry::Priced(_), Link::Output(ramp)) => output_range(
+                self.network,
+                &self.network.units()[unit],
+                ramp.output,
+                self.period.checked_sub(1)?,
+            ),
         };
-        let var = self.var("before", Item::Unit(i), range);
+        let var = self.var(LabelKind::Before, Item::Unit(unit), range);
         if let Entry::Priced(prices) = entry {
-            self.model.program.add_cost(var, -prices[i]);
+            self.model.program.add_cost(var, -prices[slot]);
         }
         Some(var)
     }
 
+    /// A link's state in this period, and the row that takes in the state `before`.
+    fn link(&mut self, unit: usize, link: Link, vars: UnitVars, before: Option<Var>) -> Option<LinkVars> {
+        Some(match link {
+            Link::Level(store) => {
+                let row = before.and_then(|before| self.storage_balance(unit, &store, &vars, before));
+                LinkVars { state: vars.level?, row }
+            }
+            Link::Output(ramp) => {
+                let state = if ramp.output == Output::Power { vars.power } else { vars.heat }?;
+                LinkVars {
+                    state,
+                    row: before.map(|before| self.ramp_limit(unit, ramp.mw_per_h, state, before)),
+                }
+            }
+        })
+    }
+
     fn storage_balance(
         &mut self,
-        i: usize,
+        unit: usize,
         store: &Store,
         vars: &UnitVars,
         before: Var,
@@ -66,11 +88,12 @@ impl Builder<'_> {
             }
             None => step * vars.power.or(vars.heat)?,
         };
-        Some((self.row("storage", Item::Unit(i), drawn + vars.level? - kept * before, Interval::ZERO), -kept))
+        let balance = drawn + vars.level? - kept * before;
+        Some((self.row(LabelKind::Storage, Item::Unit(unit), balance, Interval::ZERO), -kept))
     }
 
-    fn ramp_limit(&mut self, i: usize, unit: &Unit, vars: &UnitVars, before: Var) -> Option<(Row, f64)> {
-        let most = unit.ramp?.mw_per_h * self.network.step_hours();
-        Some((self.row("ramp", Item::Unit(i), vars.state? - before, Interval::ZERO.widen(most)), -1.0))
+    fn ramp_limit(&mut self, unit: usize, mw_per_h: f64, output: Var, before: Var) -> (Row, f64) {
+        let most = mw_per_h * self.network.step_hours();
+        (self.row(LabelKind::Ramp, Item::Unit(unit), output - before, Interval::ZERO.widen(most)), -1.0)
     }
 }

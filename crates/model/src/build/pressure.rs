@@ -6,7 +6,7 @@ use heatwatt_solver::{Curve, Interval, Var};
 
 use super::Builder;
 use crate::law::pump_mw_per_bar_kg_s;
-use crate::{Friction, Item, Law};
+use crate::{Friction, Item, LabelKind, Law};
 
 /// The order of the pressures in a heat network.
 const TYPICAL_BAR: f64 = 10.0;
@@ -68,7 +68,7 @@ impl Builder<'_> {
         }
         let mut own_var = |(node, range): (usize, Interval)| {
             (owners[node] == node).then(|| {
-                let var = self.var("dp", Item::Node(NodeId::new(node)), range.intersect(ceiling));
+                let var = self.var(LabelKind::Dp, Item::Node(NodeId::new(node)), range.intersect(ceiling));
                 self.model.program.set_typical(var, TYPICAL_BAR);
                 var
             })
@@ -98,7 +98,7 @@ impl Builder<'_> {
         for &(stream, sign) in ways {
             let flow = self.now.streams[stream];
             for &law in &laws {
-                let friction = self.define("friction", item, None, Law::Friction(law), flow);
+                let friction = self.define(LabelKind::Friction, item, None, Law::Friction(law), flow);
                 self.model.program.set_typical(friction.value, TYPICAL_BAR);
                 self.model.hydraulics.push(friction);
                 terms.push((friction.value, -along * sign));
@@ -107,16 +107,16 @@ impl Builder<'_> {
                 terms.push((self.valve(item, flow, ends, ways.len() > 1), -along * sign));
             }
         }
-        self.row("pressure_drop", item, terms, Interval::ZERO);
+        self.row(LabelKind::PressureDrop, item, terms, Interval::ZERO);
     }
 
     fn valve(&mut self, item: Item, flow: Var, ends: [Var; 2], reversible: bool) -> Var {
         let most = ends.map(|end| self.model.program.bounds(end).hi).into_iter().fold(0.0, f64::max);
-        let valve = self.var("valve", item, Interval::new(0.0, most));
+        let valve = self.var(LabelKind::Valve, item, Interval::new(0.0, most));
         self.model.program.set_typical(valve, TYPICAL_BAR);
-        let mut sides = self.model.choices.iter_mut().rev().flat_map(|choice| &mut choice.sides);
-        if reversible && let Some(side) = sides.find(|side| side[0] == flow) {
-            side.push(valve);
+        let mut sides = self.model.disjunctions.iter_mut().rev().flat_map(|choice| &mut choice.sides);
+        if reversible && let Some(side) = sides.find(|side| side.main == flow) {
+            side.others.push(valve);
         }
         valve
     }
@@ -130,7 +130,7 @@ impl Builder<'_> {
         let (flow, head) =
             (self.now.streams[ways[0].0], self.now.pressures[network.plant_nodes()[plant].index()]);
         let power = self.define(
-            "pump",
+            LabelKind::Pump,
             Item::Plant(PlantId::new(plant)),
             Some(head),
             Law::Line(pump_mw_per_bar_kg_s(water, pump)),

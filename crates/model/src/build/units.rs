@@ -1,24 +1,12 @@
 //! The units: their costs (13) and limits (14).
 
-use heatwatt_network::{Network, Output, Unit};
+use heatwatt_network::{Output, Unit};
 use heatwatt_solver::{Interval, Var};
 
 use super::Builder;
 use crate::model::UnitVars;
-use crate::{Choice, Item};
-
-/// The range of one of a unit's outputs in a period, by (14a) and (14c) or from its region.
-pub(crate) fn output_range(network: &Network, unit: &Unit, output: Output, period: usize) -> Interval {
-    let is_power = output == Output::Power;
-    if let Some((lo, hi)) = if is_power { &unit.power_mw } else { &unit.heat_mw } {
-        return Interval::new(network.at(lo, period), network.at(hi, period));
-    }
-    if let (Some(cop), true) = (&unit.cop, is_power) {
-        return output_range(network, unit, Output::Heat, period) * (-1.0 / network.at(cop, period));
-    }
-    let corners = unit.corners.iter().map(|corner| Interval::point(corner[usize::from(!is_power)]));
-    corners.reduce(Interval::hull).unwrap_or(Interval::ALL)
-}
+use crate::outputs::output_range;
+use crate::{ChoiceKind, Disjunction, Item, LabelKind};
 
 impl Builder<'_> {
     pub(super) fn units(&mut self) {
@@ -31,19 +19,19 @@ impl Builder<'_> {
         let demand: f64 = loads.map(|load| self.at(load).abs()).sum();
         for (i, unit) in network.units().iter().enumerate() {
             let item = Item::Unit(i);
-            let mut output = |what, output| {
-                let var = self.var(what, item, output_range(network, unit, output, self.period));
+            let mut output = |kind, output| {
+                let var = self.var(kind, item, output_range(network, unit, output, self.period));
                 self.model.program.set_typical(var, 10.0 * demand.max(0.1));
                 var
             };
-            let power = unit.bus.map(|_| output("power", Output::Power));
-            let heat = unit.plant.map(|_| output("heat", Output::Heat));
+            let power = unit.bus.map(|_| output(LabelKind::Power, Output::Power));
+            let heat = unit.plant.map(|_| output(LabelKind::Heat, Output::Heat));
             let mut vars = UnitVars { power, heat, ..UnitVars::default() };
             if let (Some(power), Some(heat)) = (power, heat) {
                 self.operating_region(item, unit, power, heat);
             }
             self.unit_cost(item, unit, &vars);
-            self.unit_state(item, unit, &mut vars);
+            self.store(item, unit, &mut vars);
             self.now.units.push(vars);
         }
     }
@@ -59,10 +47,10 @@ impl Builder<'_> {
             }
         }
         for ([a, b], range) in rows {
-            self.row("region", item, [(power, a), (heat, b)], range);
+            self.row(LabelKind::Region, item, [(power, a), (heat, b)], range);
         }
         if let Some(cop) = &unit.cop {
-            self.row("cop", item, [(power, self.at(cop)), (heat, 1.0)], Interval::ZERO);
+            self.row(LabelKind::Cop, item, [(power, self.at(cop)), (heat, 1.0)], Interval::ZERO);
         }
     }
 
@@ -92,10 +80,15 @@ impl Builder<'_> {
 
     /// A variable above every segment, which the optimum presses down onto the highest.
     fn piecewise_cost(&mut self, item: Item, unit: &Unit, power: Var) {
-        let (var, range) = (self.var("cost", item, Interval::ALL), self.model.program.bounds(power));
+        let (var, range) = (self.var(LabelKind::Cost, item, Interval::ALL), self.model.program.bounds(power));
         let mut reach = Interval::point(f64::NEG_INFINITY);
         for (slope, at_zero) in unit.cost.segments() {
-            self.row("cost_segment", item, [(var, 1.0), (power, -slope)], Interval::at_least(at_zero));
+            self.row(
+                LabelKind::CostSegment,
+                item,
+                [(var, 1.0), (power, -slope)],
+                Interval::at_least(at_zero),
+            );
             let line = range * slope + Interval::point(at_zero);
             reach = Interval::new(reach.lo.max(line.lo), reach.hi.max(line.hi));
         }
@@ -103,19 +96,16 @@ impl Builder<'_> {
         self.charge(var, 1.0);
     }
 
-    /// What the unit carries to the next period. [`Builder::links`] joins the periods up.
-    fn unit_state(&mut self, item: Item, unit: &Unit, vars: &mut UnitVars) {
-        vars.state =
-            unit.ramp.and_then(|ramp| if ramp.output == Output::Power { vars.power } else { vars.heat });
+    /// A store's level, and its two ways. [`Builder::links`] joins the periods up.
+    fn store(&mut self, item: Item, unit: &Unit, vars: &mut UnitVars) {
         let (Some(store), Some(output)) = (unit.store, vars.power.or(vars.heat)) else { return };
-        vars.level = Some(self.var("level", item, Interval::new(0.0, store.capacity_mwh)));
-        vars.state = vars.level;
+        vars.level = Some(self.var(LabelKind::Level, item, Interval::new(0.0, store.capacity_mwh)));
         if store.charge_efficiency * store.discharge_efficiency < 1.0 {
             let range = self.model.program.bounds(output);
-            let charge = self.var("charge", item, Interval::new(0.0, -range.lo));
-            let discharge = self.var("discharge", item, Interval::new(0.0, range.hi));
-            self.row("net_output", item, output + charge - discharge, Interval::ZERO);
-            self.model.choices.push(Choice { sides: [vec![charge], vec![discharge]], is_direction: false });
+            let charge = self.var(LabelKind::Charge, item, Interval::new(0.0, -range.lo));
+            let discharge = self.var(LabelKind::Discharge, item, Interval::new(0.0, range.hi));
+            self.row(LabelKind::NetOutput, item, output + charge - discharge, Interval::ZERO);
+            self.model.disjunctions.push(Disjunction::new(ChoiceKind::Charging, [charge, discharge]));
             vars.split = Some([charge, discharge]);
         }
     }

@@ -1,6 +1,6 @@
 //! Propagation through the linear rows of units and pressures, friction, and either-or choices.
 
-use heatwatt_model::{Law, Model};
+use heatwatt_model::{LabelKind, Law, Model};
 use heatwatt_solver::{Curve, Definition, Interval, Row, Var};
 
 use super::State;
@@ -15,11 +15,9 @@ pub(super) struct Rows<'a> {
 impl<'a> Rows<'a> {
     pub fn new(model: &'a Model<'a>, state: &mut State) -> Self {
         let useful = |&row: &Row| {
-            let what = model.row_label(row).map_or("", |label| label.what);
-            matches!(
-                what,
-                "region" | "cop" | "net_output" | "storage" | "ramp" | "least_flow" | "pressure_drop"
-            )
+            use LabelKind::{Cop, LeastFlow, NetOutput, PressureDrop, Ramp, Region, Storage};
+            let kind = model.row_label(row).map(|label| label.kind);
+            matches!(kind, Some(Region | Cop | NetOutput | Storage | Ramp | LeastFlow | PressureDrop))
         };
         for friction in frictions(model) {
             state.bounds[friction.value] = super::loosen(drops(friction, state));
@@ -58,12 +56,12 @@ impl<'a> Rows<'a> {
         self.choices(state)
     }
 
-    /// A side that cannot be zero leaves nothing to the other.
+    /// A side that cannot be zero leaves nothing to the others.
     fn choices(&self, state: &mut State) -> Option<()> {
-        for choice in self.model.choices() {
-            for (side, other) in [(0, 1), (1, 0)] {
-                if choice.sides[side].iter().any(|&var| state.bounds[var].lo > 0.0) {
-                    choice.sides[other].iter().try_for_each(|&var| state.narrow(var, Interval::ZERO))?;
+        for choice in self.model.disjunctions() {
+            for (k, side) in choice.sides.iter().enumerate() {
+                if side.vars().any(|var| state.bounds[var].lo > 0.0) {
+                    choice.all_but(k).try_for_each(|var| state.narrow(var, Interval::ZERO))?;
                 }
             }
         }

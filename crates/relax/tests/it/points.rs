@@ -3,7 +3,7 @@
 //! The generator knows flows that work. With those fixed the model is linear, and random costs
 //! drive its temperatures, pressures and outputs into different corners.
 
-use heatwatt_model::{Blueprint, Bounds, Form, Item, Model, Span};
+use heatwatt_model::{Blueprint, Bounds, Form, Item, LabelKind, Model, Span};
 use heatwatt_network::{FlowOwner, Losses, Network, Regulation};
 use heatwatt_solver::{Clarabel, Curve, Goal, Interval, Solver, Status, Var};
 
@@ -27,7 +27,7 @@ fn nominal(model: &Model<'_>, network: &Network, var: Var) -> f64 {
     let (FlowOwner::Pipe(pipe), true) = (flow.owner, is_two_way) else { return signed.abs() };
     // The first of a pipe's two flows leaves the earlier of its nodes.
     let (from, to) = network.pipe_ends()[pipe.index()];
-    (if (from < to) == (label.what == "flow") { signed } else { -signed }).max(0.0)
+    (if (from < to) == (label.kind == LabelKind::Flow) { signed } else { -signed }).max(0.0)
 }
 
 fn true_point(model: &Model<'_>, shares: &[f64], dice: &mut Dice) -> Option<Vec<f64>> {
@@ -36,9 +36,9 @@ fn true_point(model: &Model<'_>, shares: &[f64], dice: &mut Dice) -> Option<Vec<
         let share = shares[model.var_label(var).unwrap().period];
         bounds[var] = Interval::point(share * nominal(model, model.blueprint().network(), var));
     }
-    for choice in model.choices() {
-        let running = choice.sides.iter().position(|side| bounds[side[0]].lo > 0.0);
-        bounds.close(choice.sides[1 - running.unwrap_or(dice.below(2))].iter().copied());
+    for choice in model.disjunctions() {
+        let running = choice.sides.iter().position(|side| bounds[side.main].lo > 0.0);
+        bounds.close(choice.all_but(running.unwrap_or(dice.below(2))));
     }
     let mut program = model.program_on(&bounds);
     for relation in model.definitions() {

@@ -1,0 +1,106 @@
+//! Lower bounds for exact plans, one period at a time.
+//!
+//! The rows that tie a block's periods together are replaced by the prices that the plan puts on
+//! them. At any prices the periods' optima add up to a lower bound on the block, and at the plan's
+//! own prices little is lost. So the work grows linearly with the horizon, and runs in parallel.
+
+use std::ops::Range;
+
+use heatwatt_model::{Bounds, ChoiceKind, Model, Span};
+use heatwatt_relax::propagate;
+use rayon::prelude::*;
+
+use super::Bounder;
+use crate::data::proof::{self, CONTRADICTED, highest_bound};
+use crate::data::{Block, BoundaryPrices, Job, priced_span};
+
+/// The share of the cost that a certificate gives away for its solve to end sooner.
+const SLACK: f64 = 1e-6;
+/// How often a certificate is solved again on a box that its own duals have narrowed.
+const MOST_RESOLVES: usize = 4;
+
+/// One period of a block, with its links priced.
+pub(crate) struct Part {
+    pub span: Span,
+    /// The plan's cost in it, the priced links included.
+    pub cost: f64,
+    pub bound: f64,
+}
+
+impl Part {
+    pub fn of_period(
+        job: &Job<'_>,
+        whole: &Model<'_>,
+        block: &Block,
+        period: usize,
+        run: Range<usize>,
+        boundary: &BoundaryPrices,
+    ) -> Self {
+        let span = priced_span(whole, (&block.span, &block.solution), period, run, boundary);
+        let model = job.blueprint.model(&span);
+        let cost = model.program().cost_at(&model.part_of(whole, &block.solution.values));
+        Self { bound: root_bound(job, &model, None, cost), span, cost }
+    }
+}
+
+/// The parts of each block.
+pub(crate) fn blocks(job: &Job<'_>, blocks: &mut [Block]) -> Vec<Vec<Part>> {
+    let stage = job.stage("proving");
+    let parts_of = |block: &mut Block| {
+        let (span, cost) = (block.span.clone(), block.cost);
+        if span.periods.len() == 1 || block.is_proven() {
+            let bound = if block.bound > f64::NEG_INFINITY {
+                block.bound
+            } else {
+                root_bound(job, &job.blueprint.model(&span), block.root.take(), cost)
+            };
+            stage.advance(span.periods.len());
+            return vec![Part { span, cost, bound }];
+        }
+        let whole = job.blueprint.model(&span);
+        let part = |period| {
+            let part =
+                Part::of_period(job, &whole, block, period, span.periods.clone(), &BoundaryPrices::default());
+            stage.advance(1);
+            part
+        };
+        span.periods.clone().into_par_iter().with_max_len(1).map(part).collect()
+    };
+    blocks.par_iter_mut().with_max_len(1).map(parts_of).collect()
+}
+
+/// The bound on the whole horizon.
+pub(crate) fn total(blocks: &[Block], parts: &[Vec<Part>]) -> f64 {
+    let of_block = |(block, parts): (&Block, &Vec<Part>)| {
+        block.bound.max(proof::sum(parts.iter().map(|part| part.bound)))
+    };
+    proof::sum(blocks.iter().zip(parts).map(of_block))
+}
+
+/// The certificate for a model that has a point of this cost: the bound of its strengthened relaxation.
+///
+/// While demand may go unserved no flow has a useful lower limit. The price of doing so limits how
+/// much a cheaper plan can leave, so the relaxation is then solved again on that narrower box.
+fn root_bound(job: &Job<'_>, model: &Model<'_>, propagated: Option<Bounds>, cost: f64) -> f64 {
+    let bounder = Bounder { job, model, ceiling: highest_bound(cost), slack: SLACK * cost.abs() };
+    let shortfall = |bounds: &Bounds| model.unserved().map(|var| bounds[var].width()).sum::<f64>();
+    // The known point lies under the ceiling, so no step may rule all such points out.
+    let prove = || {
+        let (mut bounds, mut bound) =
+            (propagated.or_else(|| propagate(model, model.bounds()))?, f64::NEG_INFINITY);
+        if model.disjunctions_of(ChoiceKind::Direction).any(|choice| choice.is_open(&bounds)) {
+            bounds = bounder.by_merit_order(bounds)?;
+        }
+        for _ in (0..=MOST_RESOLVES).take_while(|_| !job.must_stop()) {
+            let before = shortfall(&bounds);
+            let node = bounder.evaluate_propagated(bounds, bound)?;
+            bound = node.bound;
+            if shortfall(&node.bounds) >= 0.5 * before {
+                break;
+            }
+            bounds = propagate(model, node.bounds)?;
+        }
+        Some(bound)
+    };
+    if job.must_stop() { f64::NEG_INFINITY } else { prove().unwrap_or(CONTRADICTED) }
+}

@@ -1,0 +1,84 @@
+//! The blocks of a horizon, solved in parallel and bounded.
+
+use std::ops::Range;
+
+use heatwatt_model::{Errors, Span};
+use heatwatt_network::plan::Iteration;
+use rayon::prelude::*;
+
+use super::explain;
+use super::outcome::{Outcome, notes};
+use crate::bounds::certify;
+use crate::data::{Block, Job};
+use crate::search::{BlockSearch, Effort, close_gap};
+use crate::{Method, SolveError};
+
+pub(super) fn solve(job: &Job<'_>, ranges: &[Range<usize>]) -> Result<Outcome, SolveError> {
+    let mut blocks = solve_blocks(job, ranges)?;
+    let mut trace = trace(&blocks);
+    let mut notes = notes(
+        job,
+        blocks.iter().filter_map(|block| Some((block.span.periods.clone(), block.note.as_deref()?))),
+    );
+    let bound = match job.options.method {
+        _ if job.relaxation.is_some() => blocks.iter().map(|block| block.bound).sum(),
+        Method::Certified | Method::Global => {
+            let mut parts = certify::blocks(job, &mut blocks);
+            if job.options.method == Method::Global {
+                close_gap(job, &mut blocks, &mut parts, &mut trace, &mut notes);
+            }
+            certify::total(&blocks, &parts)
+        }
+        _ => f64::NEG_INFINITY,
+    };
+    Ok(Outcome {
+        snapshots: blocks.into_iter().flat_map(|block| block.snapshots).collect(),
+        bound,
+        trace,
+        notes,
+    })
+}
+
+fn solve_blocks(job: &Job<'_>, ranges: &[Range<usize>]) -> Result<Vec<Block>, SolveError> {
+    let stage = job.stage("planning");
+    let begin = |periods: &Range<usize>| {
+        let until = job.share_of_time(stage.remaining() / periods.len());
+        let search = BlockSearch::begin(job, &Span::new(periods.clone()), until);
+        stage.advance(periods.len());
+        search
+    };
+    let mut searches: Vec<BlockSearch<'_>> = ranges.par_iter().with_max_len(1).map(begin).collect();
+    // One infeasible block settles the case, so the others are not searched at length.
+    for effort in [Effort::Brief, Effort::Full] {
+        if !searches.iter().any(BlockSearch::is_infeasible) {
+            searches = searches.into_par_iter().with_max_len(1).map(|search| search.go_on(effort)).collect();
+        }
+    }
+    let (mut blocks, mut failures) = (Vec::new(), Vec::new());
+    for (periods, search) in ranges.iter().zip(searches) {
+        match search.result() {
+            Ok(block) => blocks.push(block),
+            Err(failure) => failures.push((Span::new(periods.clone()), failure)),
+        }
+    }
+    if failures.is_empty() { Ok(blocks) } else { Err(explain::failure(job, &failures)) }
+}
+
+/// The blocks' iterations added up. A block that has finished stays at its last.
+fn trace(blocks: &[Block]) -> Vec<Iteration> {
+    let longest = blocks.iter().map(|block| block.trace.len()).max().unwrap_or(0);
+    let iteration = |n: usize| {
+        let latest = || blocks.iter().filter_map(|block| block.trace.get(n).or(block.trace.last()));
+        let running = || blocks.iter().filter_map(|block| block.trace.get(n));
+        let mut iteration = Iteration::default();
+        iteration.iteration = n + 1;
+        iteration.cost = latest().map(|step| step.cost).sum();
+        iteration.lower_bound =
+            Some(blocks.iter().map(|block| block.bound).sum()).filter(|bound: &f64| bound.is_finite());
+        iteration.epsilon = running().find_map(|step| step.epsilon);
+        iteration.bilinear_error = Some(latest().map(|step| step.errors).sum::<Errors>().into());
+        iteration.recoveries = running().filter(|step| step.recovered).count();
+        iteration
+    };
+    (0..longest).map(iteration).collect()
+}

@@ -1,0 +1,83 @@
+//! Locally optimal plans that obey the model exactly.
+//!
+//! The model is smooth once its *modes* are chosen: which flows are shut, which way each reversible
+//! pipe runs, and whether each battery charges. A set of modes is a box in which the shut variables
+//! are zero. Modes matter because a pipe loses nearly the same heat at any flow, but none when shut.
+
+mod first;
+mod improve;
+mod meeting;
+mod periods;
+mod program;
+mod settle;
+mod signed;
+mod smoothed;
+
+use heatwatt_model::{Bounds, ChoiceKind, Model, Span};
+use heatwatt_relax::propagate_within;
+use heatwatt_solver::{Solution, Start, Var};
+
+use crate::data::{Job, LocalOptimum, is_balanced};
+
+/// Local solves on one model.
+#[derive(Clone, Copy)]
+pub(crate) struct Local<'a> {
+    pub job: &'a Job<'a>,
+    pub model: &'a Model<'a>,
+    /// The model's own bounds, propagated.
+    pub root: &'a Bounds,
+    /// A flow or a pressure is kept below this many times its typical size, where its own limit is only a huge number.
+    headroom: f64,
+    linked: Option<Linked<'a>>,
+}
+
+/// A block whose periods may be searched one by one.
+#[derive(Clone, Copy)]
+pub(crate) struct Linked<'a> {
+    pub span: &'a Span,
+    /// What finds a point in a period where local solves do not.
+    pub last_resort: fn(Local<'_>) -> Option<LocalOptimum>,
+}
+
+/// The headroom of a search, and that of a second one if the first finds nothing.
+const HEADROOMS: [f64; 2] = [20.0, 1e4];
+
+impl<'a> Local<'a> {
+    pub fn new(job: &'a Job<'a>, model: &'a Model<'a>, root: &'a Bounds) -> Self {
+        Self { job, model, root, headroom: HEADROOMS[0], linked: None }
+    }
+
+    /// The same, but where a joint solve fails it takes the block period by period.
+    pub fn by_periods(self, linked: Option<Linked<'a>>) -> Self {
+        Self { linked, ..self }
+    }
+
+    /// The same, with room for far greater flows and pressures.
+    pub fn roomy(self) -> Self {
+        Self { headroom: HEADROOMS[1], ..self }
+    }
+
+    /// These modes, propagated. None if they leave no point.
+    fn tighten(self, modes: &Bounds) -> Option<Bounds> {
+        propagate_within(self.model, self.root, modes)
+    }
+
+    /// A convex solver's optimum, solved again from there if it is too rough for the audit.
+    pub fn polish(self, solution: Solution) -> Solution {
+        if is_balanced(self.model.program(), &solution) {
+            return solution;
+        }
+        self.point_near(&solution.values, f64::INFINITY).map_or(solution, |found| found.solution)
+    }
+
+    /// A local optimum in the modes that a relaxed point suggests.
+    pub fn point_near(self, values: &[f64], cutoff: f64) -> Option<LocalOptimum> {
+        let mut modes = self.round(self.model.bounds(), values);
+        for choice in self.model.disjunctions_of(ChoiceKind::Charging) {
+            let most = choice.best(|side| values[side.main.index()]);
+            let lead = |other: Var| values[choice.sides[most].main.index()] - values[other.index()];
+            modes.close(choice.all_but(most).filter(|&other| lead(other) > 1e-6));
+        }
+        self.settle(modes, Start::Near(values), cutoff)
+    }
+}

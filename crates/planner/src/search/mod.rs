@@ -1,0 +1,10 @@
+//! Plans and bounds together: a block's first plan, and branch-and-bound towards a better one.
+
+mod block;
+mod branching;
+mod gap;
+mod incumbent;
+mod relaxed;
+
+pub(crate) use block::{BlockSearch, Effort};
+pub(crate) use gap::close_gap;
