@@ -1,3 +1,4 @@
 //! Rules that hold for the workspace as a whole.
 
 mod layers;
+mod modules;
