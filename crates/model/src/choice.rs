@@ -94,3 +94,24 @@ impl Choice {
         Some(Self { sides, is_direction: disjunction.kind == ChoiceKind::Direction })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use heatwatt_solver::{Interval, Program};
+
+    use super::*;
+
+    #[test]
+    fn a_choice_of_three_stays_open_until_one_side_is_left() {
+        let mut program = Program::default();
+        let vars = [(); 3].map(|()| program.add_var(Interval::at_least(0.0)));
+        let choice = Disjunction::new(ChoiceKind::Charging, vars);
+        let mut bounds = Bounds(vec![Interval::at_least(0.0); 3]);
+        bounds.close([vars[0]]);
+        assert!(choice.is_open(&bounds));
+        let chosen = choice.best(|side| f64::from(side.main != vars[0]));
+        bounds.close(choice.all_but(chosen));
+        assert_eq!(vars.map(|var| bounds.is_closed(var)), [true, false, true]);
+        assert!(!choice.is_open(&bounds));
+    }
+}

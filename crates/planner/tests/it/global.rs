@@ -1,10 +1,12 @@
 //! Closing the gap, and stopping on the way.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use heatwatt_network::Regulation;
-use heatwatt_planner::{Method, Observer, Options, Progress, SolveError, solve};
+use heatwatt_planner::solver::{Goal, Native, Program, Solution};
+use heatwatt_planner::{Method, Observer, Options, Progress, SolveError, Solver, solve};
 
 use crate::random::Recipe;
 use crate::support::{
@@ -112,4 +114,35 @@ fn the_search_never_passes_the_plan_of_a_narrower_mode() {
         closed += usize::from(global.gap.unwrap() <= 1e-4);
     }
     assert!(closed >= 20, "{closed}");
+}
+
+/// Counts the starts that it is given.
+#[derive(Default)]
+struct Warm(AtomicUsize);
+
+impl Solver for Warm {
+    fn name(&self) -> &str {
+        "warm"
+    }
+
+    fn solve(&self, program: &Program, goal: &Goal) -> Solution {
+        Native.solve(program, goal)
+    }
+
+    fn solve_from(&self, program: &Program, goal: &Goal, start: &Solution) -> Solution {
+        assert!(!start.values.is_empty());
+        self.0.fetch_add(1, Ordering::Relaxed);
+        self.solve(program, goal)
+    }
+}
+
+#[test]
+fn a_search_offers_the_solver_each_parent_s_solution() {
+    let case = resampled(&example("barry-island-day"), [3, 13], 1.0);
+    for mut options in [down_to(1e-5), using(Method::Piecewise)] {
+        let solver = Arc::new(Warm::default());
+        options.solver = Some(solver.clone());
+        plan_with(&case, &options);
+        assert!(solver.0.load(Ordering::Relaxed) > 0, "{}", options.method);
+    }
 }
