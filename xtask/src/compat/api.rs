@@ -21,6 +21,7 @@ pub fn check(release: &Release) -> Result<()> {
     let today = describe(shell::root(), &libraries, "today")?;
     let mut broken = Vec::new();
     for library in &libraries {
+        println!("{}", library.package);
         let mut compare = shell::cargo();
         // Whatever the version numbers say, only additions are allowed.
         compare.args(["semver-checks", "--release-type=minor"]);
