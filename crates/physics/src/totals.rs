@@ -128,6 +128,10 @@ impl Totals {
         for (unit, schedule) in network.units().iter().zip(&view.units) {
             sum.add_unit(network, unit, schedule);
         }
+        for (t, mw) in view.heat_without_units.iter().flat_map(|heat| heat.iter().enumerate()) {
+            sum.period_heat_loss_mw[t] += mw;
+            sum.heat_supplied_mwh += step * mw;
+        }
         sum.add_consumers(view);
         sum.add_buses(view);
         for plant in 0..network.plants().len() {

@@ -115,9 +115,12 @@ impl<'a> Study<'a> {
         self.periods().map(|t| self.network.at(&bus.load_mw, t) + bus.shunt_mw).collect()
     }
 
-    /// The heat that a plant's units feed in.
+    /// The heat that a plant's units feed in; or, if it has none, that a simulation drew from it.
     pub fn plant_heat_mw(&self, plant: usize) -> Vec<f64> {
         let own = self.network.units().iter().filter(|unit| unit.plant.is_some_and(|id| id.index() == plant));
+        if own.clone().next().is_none() {
+            return self.sum([planned!(self, plants[&self.network.plants()[plant].id].heat_mw)]);
+        }
         self.sum(own.map(|unit| planned!(self, units[&unit.id].h_mw)))
     }
 }

@@ -162,3 +162,13 @@ fn a_pipe_passes_through_rest_as_a_plant_takes_over() {
         assert_near(plan.plants["r"].heat_mw[t], mw, 1e-6);
     }
 }
+
+#[test]
+fn a_plant_without_units_still_counts_in_the_losses() {
+    let network = network(&two_nodes(&pipe("p", 4000.0, 0.5, ""), ""));
+    let sum = totals(&network, &run(&network, "drop_k = 25.0")).unwrap();
+    let kept = (-0.0625_f64).exp();
+    let supplied_mwh = 0.032 * (70.0 - (70.0 * kept - 25.0) * kept);
+    assert_near(sum.heat_supplied_mwh, supplied_mwh, 1e-9);
+    assert_near(sum.heat_loss_mwh, supplied_mwh - 0.8, 1e-9);
+}
