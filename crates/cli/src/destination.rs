@@ -81,6 +81,11 @@ impl Claims {
         Self { taken: files.map(|file| (Destination::File(file), "an input".to_owned())).collect() }
     }
 
+    /// The same for a case, with the files that it names.
+    pub fn reading_case(inputs: &[&Path], named: &[PathBuf]) -> Self {
+        Self::reading(&Vec::from_iter(inputs.iter().copied().chain(named.iter().map(PathBuf::as_path))))
+    }
+
     /// Makes sure that the file given to `flag`, if any, can be written.
     pub fn file(&mut self, flag: &str, destination: Option<&Destination>) -> Result {
         let (resolved, name) = match destination {
@@ -113,11 +118,25 @@ impl Claims {
         self.taken.iter().any(|(destination, _)| *destination == Destination::Stdout)
     }
 
-    fn take(&mut self, flag: &str, resolved: Destination, name: &str) -> Result {
-        if let Some((_, owner)) = self.taken.iter().find(|(taken, _)| *taken == resolved) {
-            let problem = format!("{flag} would write to {name}, which is {owner}");
-            return Err(Failure::usage(problem, format!("give {flag} another name")));
+    /// Writes files, given as name and text, into the folder of `flag`; none, if one of them is taken.
+    pub fn fill(&self, flag: &str, folder: &Path, files: &[(String, String)]) -> Result {
+        for path in files.iter().map(|(name, _)| folder.join(name)) {
+            if let Ok(resolved) = fs::canonicalize(&path) {
+                self.check_free(flag, &Destination::File(resolved), &path.display().to_string())?;
+            }
         }
+        fs::create_dir_all(folder).map_err(|source| Failure::write(folder, source))?;
+        files.iter().try_for_each(|(name, text)| write_file(&folder.join(name), text))
+    }
+
+    fn check_free(&self, flag: &str, resolved: &Destination, name: &str) -> Result {
+        let Some((_, owner)) = self.taken.iter().find(|(taken, _)| taken == resolved) else { return Ok(()) };
+        let problem = format!("{flag} would write to {name}, which is {owner}");
+        Err(Failure::usage(problem, format!("give {flag} another name")))
+    }
+
+    fn take(&mut self, flag: &str, resolved: Destination, name: &str) -> Result {
+        self.check_free(flag, &resolved, name)?;
         self.taken.push((resolved, format!("taken by {flag}")));
         Ok(())
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use heatwatt_formats::Reading;
 use heatwatt_network::plan::{Plan, Stretch};
-use heatwatt_network::{Faults, Network, Regulation};
+use heatwatt_network::{Faults, Regulation};
 use heatwatt_physics::Audit;
 
 use crate::console;
@@ -69,12 +69,13 @@ impl StretchArg {
     }
 
     /// Reads a plan file and the stretch of the case that it is for, and holds it against the physics.
-    pub fn read_audited(&self, path: &Path) -> Result<(Network, Plan, Audit)> {
+    pub fn read_audited(&self, path: &Path) -> Result<(Reading, Plan, Audit)> {
         let plan = heatwatt_formats::read_plan(path);
         let stretch = plan.as_ref().map(|plan| plan.stretch.clone()).unwrap_or_default();
-        let (Reading { network, stretch, .. }, plan) = (self.read_over(stretch)?, plan?);
+        let (reading, plan) = (self.read_over(stretch)?, plan?);
+        let network = &reading.network;
         let (own, planned) = (network.stamps().first(), plan.time.first());
-        if stretch != Stretch::default() {
+        if reading.stretch != Stretch::default() {
             let from = own.map_or(String::new(), |start| format!(" from {start}"));
             console::say(format_args!("taking {}{from}", console::count(network.periods(), "period")));
         }
@@ -85,12 +86,12 @@ impl StretchArg {
                 "the plan begins at {planned}, and the case at {own}; --start moves the case"
             ));
         }
-        let audit = heatwatt_physics::audit(&network, &plan).map_err(|mut faults| {
+        let audit = heatwatt_physics::audit(network, &plan).map_err(|mut faults| {
             for fault in &mut faults.list {
                 fault.place.file.get_or_insert_with(|| path.display().to_string());
             }
             faults
         })?;
-        Ok((network, plan, audit))
+        Ok((reading, plan, audit))
     }
 }

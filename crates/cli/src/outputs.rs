@@ -1,14 +1,13 @@
 //! The forms in which a plan is written.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use heatwatt_network::Network;
 use heatwatt_network::plan::Plan;
 
 use crate::console;
-use crate::destination::{Claims, Destination, write_file};
-use crate::failure::{Failure, Result};
+use crate::destination::{Claims, Destination};
+use crate::failure::Result;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -39,11 +38,11 @@ impl OutputFlags {
         self.views.claim(claims)
     }
 
-    pub fn write(&self, network: &Network, plan: &Plan) -> Result {
+    pub fn write(&self, claims: &Claims, network: &Network, plan: &Plan) -> Result {
         if let Some(json) = &self.json {
             json.write(&heatwatt_formats::plan_to_json(plan))?;
         }
-        self.views.write(network, plan)
+        self.views.write(claims, network, plan)
     }
 
     /// Prints a summary: on standard error, if a file has taken standard output.
@@ -63,19 +62,13 @@ impl ViewFlags {
         claims.file("--html", self.html.as_ref())
     }
 
-    pub fn write(&self, network: &Network, plan: &Plan) -> Result {
+    pub fn write(&self, claims: &Claims, network: &Network, plan: &Plan) -> Result {
         if let Some(folder) = &self.csv {
-            write_folder(folder, heatwatt_report::csv_files(network, plan)?)?;
+            claims.fill("--csv", folder, &heatwatt_report::csv_files(network, plan)?)?;
         }
         if let Some(html) = &self.html {
             html.write(&heatwatt_report::html(network, plan)?)?;
         }
         Ok(())
     }
-}
-
-/// Writes files, given as name and text.
-pub fn write_folder(folder: &Path, files: impl IntoIterator<Item = (String, String)>) -> Result {
-    fs::create_dir_all(folder).map_err(|source| Failure::write(folder, source))?;
-    files.into_iter().try_for_each(|(name, text)| write_file(&folder.join(name), &text))
 }

@@ -8,7 +8,7 @@ use crate::destination::{Claims, Destination};
 use crate::failure::Result;
 use crate::flags::{SearchFlags, choice};
 use crate::input::StretchArg;
-use crate::outputs::{OutputFlags, write_folder};
+use crate::outputs::OutputFlags;
 use crate::watch::Watch;
 
 const EXAMPLES: &str = "\
@@ -43,10 +43,10 @@ pub fn run(args: Args) -> Result {
     let mut options = Options::default();
     (options.regulation, options.losses) = (args.regulation, args.losses);
     args.search.apply(&mut options)?;
-    let mut claims = Claims::reading(&[args.case.path()]);
+    let Reading { network, stretch, files, .. } = args.case.read_for(options.regulation)?;
+    let mut claims = Claims::reading_case(&[args.case.path()], &files);
     args.output.claim(&mut claims)?;
     claims.file("--markdown", args.markdown.as_ref())?;
-    let Reading { network, stretch, .. } = args.case.read_for(options.regulation)?;
     let mut runs = heatwatt_planner::compare(&network, &options, &Watch::start(None))?;
     runs.iter_mut().flat_map(|run| &mut run.plan).for_each(|plan| plan.stretch = stretch.clone());
     let comparison = heatwatt_report::Comparison::new(&runs);
@@ -57,7 +57,7 @@ pub fn run(args: Args) -> Result {
         markdown.write(&comparison.markdown())?;
     }
     if let Some(folder) = &args.output.views.csv {
-        write_folder(folder, [("comparison.csv".to_owned(), comparison.csv())])?;
+        claims.fill("--csv", folder, &[("comparison.csv".to_owned(), comparison.csv())])?;
     }
     if let Some(html) = &args.output.views.html {
         html.write(&heatwatt_report::comparison_html(&network, &runs)?)?;

@@ -3,6 +3,7 @@
 use std::num::NonZeroUsize;
 use std::ops::Range;
 
+use heatwatt_formats::Reading;
 use heatwatt_planner::Method;
 
 use crate::console::count;
@@ -39,8 +40,8 @@ pub fn run(args: Args) -> Result {
     only_for("--partitions", args.partitions.is_some(), &[Method::Piecewise], options.method)?;
     options.partitions = args.partitions.map_or(options.partitions, usize::from);
     let case = StretchArg::from(args.case);
-    Claims::reading(&[case.path()]).file("--output", Some(&args.output))?;
-    let network = case.read_for(options.regulation)?.network;
+    let Reading { network, files, .. } = case.read_for(options.regulation)?;
+    Claims::reading_case(&[case.path()], &files).file("--output", Some(&args.output))?;
     let all = network.periods();
     let periods = args.periods.unwrap_or(0..all);
     if periods.end > all {

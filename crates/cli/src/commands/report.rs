@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use heatwatt_formats::Reading;
+
 use crate::console;
 use crate::destination::{Claims, Destination};
 use crate::failure::Result;
@@ -31,9 +33,10 @@ pub fn run(mut args: Args) -> Result {
     if args.views.html.is_none() && args.views.csv.is_none() {
         args.views.html = Some(Destination::File(args.plan.with_extension("html")));
     }
-    let (network, plan, _) = args.case.read_audited(&args.plan)?;
-    args.views.claim(&mut Claims::reading(&[args.case.path(), &args.plan]))?;
-    args.views.write(&network, &plan)?;
+    let (Reading { network, files, .. }, plan, _) = args.case.read_audited(&args.plan)?;
+    let mut claims = Claims::reading_case(&[args.case.path(), &args.plan], &files);
+    args.views.claim(&mut claims)?;
+    args.views.write(&claims, &network, &plan)?;
     if let Some(page) = args.views.html.as_ref().and_then(Destination::path) {
         console::say(format_args!("wrote {}", page.display()));
     }

@@ -46,13 +46,13 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result {
     let inputs = Vec::from_iter([args.case.path()].into_iter().chain(args.settings.as_deref()));
-    let mut claims = Claims::reading(&inputs);
+    let Reading { network, stretch, files, .. } = args.case.read()?;
+    let mut claims = Claims::reading_case(&inputs, &files);
     args.output.claim(&mut claims)?;
-    let Reading { network, stretch, .. } = args.case.read()?;
     let mut plan =
         heatwatt_physics::simulate(&network, &args.settings()?).map_err(|faults| args.locate(faults))?;
     plan.stretch = stretch;
-    args.output.write(&network, &plan)?;
+    args.output.write(&claims, &network, &plan)?;
     args.output.show(&claims, || heatwatt_report::summary(&network, &plan))
 }
 

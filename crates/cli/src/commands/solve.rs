@@ -63,15 +63,15 @@ struct RollingFlags {
 
 pub fn run(args: Args) -> Result {
     let options = args.options()?;
-    let mut claims = Claims::reading(&[args.case.path()]);
+    let Reading { network, stretch, files, .. } = args.case.read_for(options.regulation)?;
+    let mut claims = Claims::reading_case(&[args.case.path()], &files);
     args.output.claim(&mut claims)?;
     claims.file("--checkpoint", args.rolling.checkpoint.clone().map(Destination::File).as_ref())?;
-    let Reading { network, stretch, .. } = args.case.read_for(options.regulation)?;
     let checkpoint = args.checkpoint(&network, &options)?;
     let solved = heatwatt_planner::solve(&network, &options, &Watch::start(checkpoint.as_ref()));
     let written = solved.map_err(Failure::from).and_then(|mut plan| {
         plan.stretch = stretch;
-        args.output.write(&network, &plan).map(|()| plan)
+        args.output.write(&claims, &network, &plan).map(|()| plan)
     });
     match (checkpoint, &written) {
         (None, _) => {}

@@ -42,3 +42,23 @@ fn a_bad_output_path_is_refused_before_solving() {
     assert_eq!(folder.names(), ["grid.toml"]);
     assert_eq!(folder.read("grid.toml"), case);
 }
+
+#[test]
+fn no_output_replaces_a_file_that_the_case_names() {
+    let rows = "id,from,to,reactance_pu\nab,a,b,0.1\n";
+    let case = TWO_BUSES.split("line = ").next().unwrap().to_owned() + "line = 'lines.csv'";
+    let folder = Folder::with("grid.toml", &case);
+    folder.write("lines.csv", rows);
+    folder.run("solve grid.toml --json plan.json");
+    for command in [
+        "solve grid.toml --json lines.csv",
+        "solve grid.toml --csv .",
+        "simulate grid.toml --csv .",
+        "report grid.toml plan.json --csv .",
+        "compare grid.toml --markdown lines.csv",
+        "export grid.toml --output lines.csv",
+    ] {
+        folder.exits(2, command).says(&["lines.csv", "an input"]);
+        assert_eq!(folder.read("lines.csv"), rows);
+    }
+}

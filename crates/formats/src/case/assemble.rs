@@ -94,7 +94,8 @@ impl Reader {
             self.is_partial = true;
             return None;
         }
-        self.or_report(self.named_path(name.as_str()?, place))
+        let path = self.named_path(name.as_str()?, place);
+        self.or_report(path)
     }
 
     /// Gives the case the start that it needs, and moves it to the stretch that is asked for.

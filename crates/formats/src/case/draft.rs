@@ -111,8 +111,8 @@ impl Draft {
         }
         match result {
             Some(Ok(network)) if is_sound => {
-                let Reader { stretch, accounts: profiles, .. } = self.reader;
-                Ok(Reading { network: network.with_warnings(faults), stretch, profiles })
+                let Reader { stretch, accounts: profiles, named: files, .. } = self.reader;
+                Ok(Reading { network: network.with_warnings(faults), stretch, profiles, files })
             }
             _ => Err(faults.into()),
         }

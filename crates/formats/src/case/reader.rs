@@ -10,6 +10,8 @@ use super::tree::Origin;
 pub(super) struct Reader {
     folder: PathBuf,
     pub files: Vec<String>,
+    /// Every file that the case names.
+    pub named: Vec<PathBuf>,
     pub faults: Vec<Fault>,
     /// Whether a whole part of the case is missing, so that validating the rest would only mislead.
     pub is_partial: bool,
@@ -26,6 +28,7 @@ impl Reader {
         Self {
             folder: folder.to_owned(),
             files: vec![name.to_owned()],
+            named: Vec::new(),
             faults: Vec::new(),
             is_partial: false,
             imported: Vec::new(),
@@ -35,11 +38,13 @@ impl Reader {
     }
 
     /// A file that the case names at `place`, with either kind of slash.
-    pub fn named_path(&self, name: &str, place: Place) -> Result<PathBuf, Fault> {
+    pub fn named_path(&mut self, name: &str, place: Place) -> Result<PathBuf, Fault> {
         if name.trim().is_empty() {
             return Err(Fault::error(place, "the file's name is empty", "name a file, relative to the case"));
         }
-        Ok(self.folder.join(name.replace('\\', "/")))
+        let path = self.folder.join(name.replace('\\', "/"));
+        self.named.push(path.clone());
+        Ok(path)
     }
 
     /// Gives a file its number, for origins.
