@@ -57,9 +57,9 @@ impl<'a> Local<'a> {
         Self { headroom: HEADROOMS[1], ..self }
     }
 
-    /// These modes, propagated. None if they leave no point.
+    /// These modes, propagated. None if they leave no point, or no time is left to look for one.
     fn tighten(self, modes: &Bounds) -> Option<Bounds> {
-        propagate_within(self.model, self.root, modes)
+        (!self.job.must_stop()).then(|| propagate_within(self.model, self.root, modes))?
     }
 
     /// A convex solver's optimum, solved again from there if it is too rough for the audit.

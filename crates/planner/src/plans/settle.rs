@@ -102,7 +102,7 @@ impl Local<'_> {
         if let Some(found) = self.settle(modes.clone(), Start::Guess(&values), f64::INFINITY) {
             return Some(found);
         }
-        for _ in 0..MOST_RESTORATIONS {
+        for _ in (0..MOST_RESTORATIONS).take_while(|_| !self.job.must_stop()) {
             let tight = self.tighten(&modes).unwrap_or_else(|| modes.clone());
             let (elastic, is_feasible) = self.descend_elastically(&self.program(&modes, &tight), &values)?;
             values.clone_from(&elastic.values);
