@@ -1,6 +1,6 @@
 //! The heat network as one closed directed circuit, whichever layout it was drawn in.
 
-use crate::case::{Heat, Layout};
+use crate::case::{Case, Heat, Layout, Series, limit_keys};
 use crate::{ConsumerId, FlowId, JunctionId, NodeId, PipeId, PlantId};
 
 /// The item of the case whose temperature a circuit node is.
@@ -17,6 +17,8 @@ pub enum NodeOwner {
     Consumer(ConsumerId),
     /// A twin plant: `supply_c`.
     Plant(PlantId),
+    /// A reversible plant, while it takes water from the supply side: `return_c`. The heat goes to that plant's node.
+    Intake(PlantId),
 }
 
 /// The item of the case whose mass flow a flow is.
@@ -27,6 +29,8 @@ pub enum FlowOwner {
     Pipe(PipeId),
     Consumer(ConsumerId),
     Plant(PlantId),
+    /// A reversible plant's flow from supply to return. A plan holds its `Plant` flow less this; one of the two is zero.
+    Intake(PlantId),
 }
 
 /// A place where water mixes. Its temperature is that of the water leaving it.
@@ -35,10 +39,12 @@ pub enum FlowOwner {
 pub struct CircuitNode {
     /// Where a plan holds its temperature.
     pub owner: NodeOwner,
-    /// The lowest temperature while water moves.
+    /// The lowest temperature while water moves, in any period; see [`Network::limits_c`](crate::Network::limits_c).
     pub min_c: f64,
-    /// The highest temperature while water moves.
+    /// The highest temperature while water moves, in any period.
     pub max_c: f64,
+    /// The two limits, if either changes with time.
+    pub curves: Option<Box<[Series; 2]>>,
     /// The consumers that take heat here.
     pub consumers: Vec<ConsumerId>,
     /// The plant that adds heat here.
@@ -79,7 +85,7 @@ pub struct Arc {
     pub outlet_max_c: Option<f64>,
 }
 
-/// The directed circuit. Flows come as pipes, then consumers, then plants, each in the case's order.
+/// The directed circuit. Flows come as pipes, then consumers, then plants, then intakes, each in the case's order.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Circuit {
@@ -91,11 +97,12 @@ pub struct Circuit {
     pub flows: Vec<Flow>,
 }
 
-/// An item's limit, or the network's default. Validation has made sure of one of them.
+/// An item's limits on one side, or else the network's. Validation has made sure of one of them.
 macro_rules! limits {
-    ($heat:ident, $item:ident, $min:ident, $max:ident) => {
-        ($item.$min.or($heat.$min).unwrap_or(f64::NAN), $item.$max.or($heat.$max).unwrap_or(f64::NAN))
-    };
+    ($heat:ident, $item:ident, $side:tt) => {{
+        let ([own_low, own_high], [low, high]) = (limit_keys!($item, $side), limit_keys!($heat, $side));
+        [own_low.1.or(low.1), own_high.1.or(high.1)].map(Option::unwrap_or_default)
+    }};
 }
 
 macro_rules! flow {
@@ -111,18 +118,25 @@ macro_rules! flow {
 }
 
 impl Circuit {
-    pub(crate) fn new(heat: &Heat, node: impl Fn(&str) -> NodeId) -> Self {
+    pub(crate) fn new(case: &Case, heat: &Heat, node: impl Fn(&str) -> NodeId) -> Self {
         let mut circuit = Self::default();
         match heat.layout {
             Layout::Twin => circuit.lay_twin(heat, |id| node(id).index()),
             Layout::Circuit => circuit.lay_directly(heat, |id| node(id).index()),
+        }
+        for node in &mut circuit.nodes {
+            if let Some([low, high]) = node.curves.as_deref() {
+                node.min_c = (0..case.horizon.periods).map(|t| case.at(low, t)).fold(f64::INFINITY, f64::min);
+                node.max_c =
+                    (0..case.horizon.periods).map(|t| case.at(high, t)).fold(f64::NEG_INFINITY, f64::max);
+            }
         }
         circuit
     }
 
     fn lay_directly(&mut self, heat: &Heat, node: impl Fn(&str) -> usize) {
         for (i, n) in heat.node.iter().enumerate() {
-            self.add_node(NodeOwner::Node(NodeId::new(i)), limits!(heat, n, temp_min_c, temp_max_c));
+            self.add_node(NodeOwner::Node(NodeId::new(i)), limits!(heat, n, temp));
         }
         for (i, pipe) in heat.pipe.iter().enumerate() {
             self.flows.push(flow!(pipe, FlowOwner::Pipe(PipeId::new(i)), false));
@@ -140,10 +154,10 @@ impl Circuit {
     fn lay_twin(&mut self, heat: &Heat, supply: impl Fn(&str) -> usize) {
         let back = |id: &str| heat.node.len() + supply(id);
         for (i, n) in heat.node.iter().enumerate() {
-            self.add_node(NodeOwner::Supply(NodeId::new(i)), limits!(heat, n, supply_min_c, supply_max_c));
+            self.add_node(NodeOwner::Supply(NodeId::new(i)), limits!(heat, n, supply));
         }
         for (i, n) in heat.node.iter().enumerate() {
-            self.add_node(NodeOwner::Return(NodeId::new(i)), limits!(heat, n, return_min_c, return_max_c));
+            self.add_node(NodeOwner::Return(NodeId::new(i)), limits!(heat, n, return));
         }
         for (i, pipe) in heat.pipe.iter().enumerate() {
             self.flows.push(flow!(
@@ -157,23 +171,35 @@ impl Circuit {
         }
         for (i, consumer) in heat.consumer.iter().enumerate() {
             let id = ConsumerId::new(i);
-            let own =
-                self.add_node(NodeOwner::Consumer(id), limits!(heat, consumer, return_min_c, return_max_c));
+            let own = self.add_node(NodeOwner::Consumer(id), limits!(heat, consumer, return));
             self.nodes[own].consumers.push(id);
             self.flows.push(flow!(consumer, FlowOwner::Consumer(id), false));
             self.pass_through(supply(&consumer.node), own, back(&consumer.node));
         }
         for (i, plant) in heat.plant.iter().enumerate() {
             let id = PlantId::new(i);
-            let own = self.add_node(NodeOwner::Plant(id), limits!(heat, plant, supply_min_c, supply_max_c));
+            let own = self.add_node(NodeOwner::Plant(id), limits!(heat, plant, supply));
             self.nodes[own].plant = Some(id);
-            self.flows.push(flow!(plant, FlowOwner::Plant(id), false));
+            let flow = flow!(plant, FlowOwner::Plant(id), false);
+            // The least flow of a reversible plant holds for its two flows together.
+            self.flows.push(if plant.reversible { Flow { min_kg_s: 0.0, ..flow } } else { flow });
             self.pass_through(back(&plant.node), own, supply(&plant.node));
+        }
+        for (i, plant) in heat.plant.iter().enumerate().filter(|(_, plant)| plant.reversible) {
+            let (id, node) = (PlantId::new(i), &heat.node[supply(&plant.node)]);
+            let own = self.add_node(NodeOwner::Intake(id), limits!(heat, node, return));
+            let flow = flow!(plant, FlowOwner::Intake(id), false);
+            self.flows.push(Flow { min_kg_s: 0.0, nominal_kg_s: Some(0.0), ..flow });
+            self.pass_through(supply(&plant.node), own, back(&plant.node));
         }
     }
 
-    fn add_node(&mut self, owner: NodeOwner, (min_c, max_c): (f64, f64)) -> usize {
-        self.nodes.push(CircuitNode { owner, min_c, max_c, consumers: Vec::new(), plant: None });
+    fn add_node(&mut self, owner: NodeOwner, limits: [Series; 2]) -> usize {
+        let (min_c, max_c, curves) = match limits {
+            [Series::Constant(low), Series::Constant(high)] => (low, high, None),
+            curves => (f64::NAN, f64::NAN, Some(Box::new(curves))),
+        };
+        self.nodes.push(CircuitNode { owner, min_c, max_c, curves, consumers: Vec::new(), plant: None });
         self.nodes.len() - 1
     }
 

@@ -14,15 +14,17 @@ mod modes;
 mod network;
 pub mod plan;
 mod sets;
+pub mod state;
+mod supply;
 mod validate;
 
 #[doc(hidden)]
 pub use axis::Axis;
-pub use case::units::unit::{Output, Ramp, Store, Unit, UnitKind};
+pub use case::units::unit::{Carnot, Output, Piece, PowerLoss, Ramp, Store, Unit, UnitKind};
 pub use circuit::{Arc, Circuit, CircuitNode, Flow, FlowOwner, NodeOwner};
 pub use fault::{Fault, Faults, Place, Severity, nearest};
 pub use ids::{BusId, ConsumerId, FlowId, JunctionId, NodeId, PipeId, PlantId};
-pub use modes::{Losses, Regulation, UnknownChoice};
+pub use modes::{Losses, Physics, Regulation, UnknownChoice};
 pub use network::Network;
 #[doc(hidden)]
 pub use sets::DisjointSets;

@@ -87,3 +87,17 @@ pub enum Losses {
 }
 
 named_choices!(Losses, "loss model", { Exact => "exact", Taylor => "taylor" });
+
+/// How the water in the pipes is taken to behave.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Physics {
+    /// Each period is a steady state.
+    #[default]
+    Steady,
+    /// Water takes time, and moves through each pipe as a plug.
+    PlugFlow,
+}
+
+named_choices!(Physics, "physics", { Steady => "steady", PlugFlow => "plug-flow" });

@@ -2,9 +2,11 @@
 
 use std::collections::HashMap;
 
-use crate::case::{Bus, Case, Consumer, Heat, Hydraulics, Line, Node, Pipe, Plant, Series};
+use crate::case::{Bus, Case, Consumer, Dynamics, Heat, Hydraulics, Line, Node, Pipe, Plant, Series};
+use crate::state::State;
 use crate::{
-    Axis, BusId, Circuit, DisjointSets, Fault, Faults, NodeId, PlantId, Regulation, Severity, Unit, validate,
+    Axis, BusId, Circuit, CircuitNode, DisjointSets, Fault, Faults, NodeId, Physics, PlantId, Regulation,
+    Severity, Unit, validate,
 };
 
 /// A case that passed validation. Everything downstream relies on that, and checks nothing again.
@@ -60,7 +62,7 @@ impl Network {
         Ok(Self {
             stamps,
             units: case.units(bus, |id| PlantId::new(plants[id])),
-            circuit: Circuit::new(heat, node),
+            circuit: Circuit::new(&case, heat, node),
             references: references(power.bus.len(), &line_ends),
             line_ends,
             pipe_ends: heat.pipe.iter().map(|pipe| (node(&pipe.from), node(&pipe.to))).collect(),
@@ -81,13 +83,26 @@ impl Network {
     /// # Errors
     /// Everything that keeps the case from being planned under `regulation`.
     pub fn supports(&self, regulation: Regulation) -> Result<(), Faults> {
-        let faults = validate::regulation(
+        let mut faults = validate::regulation(
             &self.case,
             regulation,
             &self.pipe_ends,
             [&self.consumer_nodes, &self.plant_nodes],
         );
+        if faults.is_empty() {
+            faults = self.supply_faults(regulation);
+        }
         if faults.is_empty() { Ok(()) } else { Err(faults.into()) }
+    }
+
+    /// The same network, beginning in this state.
+    ///
+    /// # Errors
+    /// The state has an item that the case lacks, or a value that is out of range.
+    pub fn starting_in(&self, state: State) -> Result<Self, Faults> {
+        let mut case = self.case.clone();
+        case.initial = state;
+        Ok(Self::new(case)?.with_warnings(self.warnings.clone()))
     }
 
     /// The case as it was written.
@@ -138,6 +153,42 @@ impl Network {
     /// The water's properties, if the case has pressures.
     pub fn hydraulics(&self) -> Option<&Hydraulics> {
         self.case.heat.as_ref()?.hydraulics.as_ref()
+    }
+
+    /// How its water behaves.
+    pub fn physics(&self) -> Physics {
+        if self.dynamics().is_some() { Physics::PlugFlow } else { Physics::Steady }
+    }
+
+    /// The case's `heat.dynamics`.
+    pub fn dynamics(&self) -> Option<&Dynamics> {
+        self.case.heat.as_ref()?.dynamics.as_ref()
+    }
+
+    /// Whether the water ends as it began. A state that gives the water overrules `cyclic`.
+    pub fn is_water_cyclic(&self) -> bool {
+        self.dynamics().is_some_and(|dynamics| dynamics.cyclic) && self.case.initial.pipes.is_empty()
+    }
+
+    /// The water in one pipe, with its wall counted as more water; none without a diameter.
+    pub fn pipe_mass_kg(&self, pipe: &Pipe) -> Option<f64> {
+        let heat = self.case.heat.as_ref()?;
+        let density = heat.hydraulics.clone().unwrap_or_default().density_kg_m3;
+        let water = 0.25 * std::f64::consts::PI * pipe.diameter_m?.powi(2) * density;
+        Some(pipe.length_m * (water + pipe.wall_j_per_m_k / heat.specific_heat_j_per_kg_k))
+    }
+
+    /// The lowest and the highest temperature of a circuit node in a period.
+    #[inline]
+    pub fn limits_c(&self, node: &CircuitNode, period: usize) -> (f64, f64) {
+        node.curves
+            .as_deref()
+            .map_or((node.min_c, node.max_c), |[low, high]| (self.at(low, period), self.at(high, period)))
+    }
+
+    /// Whether a unit has no outage in a period.
+    pub fn is_available(&self, unit: &Unit, period: usize) -> bool {
+        unit.available.as_ref().is_none_or(|available| self.at(available, period) != 0.0)
     }
 
     /// The buses.

@@ -6,7 +6,8 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use crate::case::is_default;
-use crate::{Losses, Regulation};
+use crate::state::State;
+use crate::{Losses, Physics, Regulation};
 
 /// How to run a network, what that costs, and how far from optimal it can be.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -26,7 +27,10 @@ pub struct Plan {
     /// The loss model that it was made with.
     #[serde(default)]
     pub losses: Losses,
-    /// Whether it passed the audit against the exact physics.
+    /// The physics that it was made for, and held against.
+    #[serde(default)]
+    pub physics: Physics,
+    /// Whether it passed the audit against that physics.
     #[serde(default)]
     pub feasible: bool,
     /// The cost over the whole horizon.
@@ -34,6 +38,9 @@ pub struct Plan {
     /// A proven bound on the cost of any plan, under the stated losses.
     #[serde(default)]
     pub lower_bound: Option<f64>,
+    /// What the bound rests on, where that is more than the case's own equations.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub bound_basis: Option<String>,
     /// (cost − lower_bound) / max(|cost|, 1); none without a bound, or if the plan misses its model.
     #[serde(default)]
     pub gap: Option<f64>,
@@ -52,6 +59,12 @@ pub struct Plan {
     /// The stretch that was planned, where that is not the case's own horizon.
     #[serde(default, skip_serializing_if = "is_default")]
     pub stretch: Stretch,
+    /// The state that it begins in, where that is not the case's own.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub initial: State,
+    /// The ambient temperature, in a plug-flow plan: a later plan needs it to follow the water.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub ambient_c: Vec<f64>,
     /// By unit id.
     #[serde(default)]
     pub units: IndexMap<String, UnitPlan>,
@@ -132,6 +145,9 @@ pub struct UnitPlan {
     /// A store's level at the end of each period.
     #[serde(default, skip_serializing_if = "is_default")]
     pub level_mwh: Vec<f64>,
+    /// Whether it is on, if it has a `commitment`.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub on: Vec<bool>,
 }
 
 /// The state of a bus.
@@ -219,12 +235,15 @@ pub struct ConsumerPlan {
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct PlantPlan {
-    /// The mass flow (twin layout).
+    /// The mass flow (twin layout); negative while a reversible plant takes water from the supply side.
     #[serde(default, skip_serializing_if = "is_default")]
     pub flow_kg_s: Vec<f64>,
     /// The supply temperature (twin layout).
     #[serde(default, skip_serializing_if = "is_default")]
     pub supply_c: Vec<f64>,
+    /// The temperature of the water that a reversible plant returns.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub return_c: Vec<f64>,
     /// The cost of one more MWh of demand here.
     #[serde(default, skip_serializing_if = "is_default")]
     pub price: Vec<f64>,
@@ -249,6 +268,9 @@ pub struct Run {
     pub regulation: Regulation,
     /// The loss model.
     pub losses: Losses,
+    /// The physics that it planned under.
+    #[serde(default)]
+    pub physics: Physics,
     /// The wall-clock time taken.
     pub seconds: f64,
     /// The result, if there is one.

@@ -1,4 +1,7 @@
 //! The `heat` tables.
+//!
+//! Each temperature limit is one key with two fields: `…_c` holds it if it is a number, and `…_curve` if it is any other
+//! series. If a program sets both, the number counts.
 
 use serde::{Deserialize, Serialize};
 
@@ -32,8 +35,8 @@ pub enum Layout {
 
 /// The heat network.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
-#[serde(deny_unknown_fields)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema), schemars(!remote))]
+#[serde(deny_unknown_fields, remote = "Self")]
 #[non_exhaustive]
 pub struct Heat {
     /// How it is drawn.
@@ -45,29 +48,50 @@ pub struct Heat {
     #[serde(default = "specific_heat")]
     pub specific_heat_j_per_kg_k: f64,
     /// The lowest supply temperature, where an item gives none.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip)]
     pub supply_min_c: Option<f64>,
+    /// The lowest supply temperature, where an item gives none.
+    #[serde(rename = "supply_min_c", default, skip_serializing_if = "Option::is_none")]
+    pub supply_min_curve: Option<Series>,
     /// The highest supply temperature, where an item gives none.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip)]
     pub supply_max_c: Option<f64>,
+    /// The highest supply temperature, where an item gives none.
+    #[serde(rename = "supply_max_c", default, skip_serializing_if = "Option::is_none")]
+    pub supply_max_curve: Option<Series>,
     /// The lowest return temperature, where an item gives none.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip)]
     pub return_min_c: Option<f64>,
+    /// The lowest return temperature, where an item gives none.
+    #[serde(rename = "return_min_c", default, skip_serializing_if = "Option::is_none")]
+    pub return_min_curve: Option<Series>,
     /// The highest return temperature, where an item gives none.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip)]
     pub return_max_c: Option<f64>,
+    /// The highest return temperature, where an item gives none.
+    #[serde(rename = "return_max_c", default, skip_serializing_if = "Option::is_none")]
+    pub return_max_curve: Option<Series>,
     /// The lowest node temperature, where an item gives none.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip)]
     pub temp_min_c: Option<f64>,
+    /// The lowest node temperature, where an item gives none.
+    #[serde(rename = "temp_min_c", default, skip_serializing_if = "Option::is_none")]
+    pub temp_min_curve: Option<Series>,
     /// The highest node temperature, where an item gives none.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip)]
     pub temp_max_c: Option<f64>,
+    /// The highest node temperature, where an item gives none.
+    #[serde(rename = "temp_max_c", default, skip_serializing_if = "Option::is_none")]
+    pub temp_max_curve: Option<Series>,
     /// Whether twin pipes may run either way, where a pipe does not say.
     #[serde(default, skip_serializing_if = "is_default")]
     pub reversible: bool,
     /// Turns on pressures and pumps (twin layout).
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub hydraulics: Option<Hydraulics>,
+    /// Turns on transport delay: water then takes time, and the pipes store heat.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub dynamics: Option<Dynamics>,
     /// The nodes.
     #[serde(default, skip_serializing_if = "is_default")]
     pub node: Vec<Node>,
@@ -89,19 +113,37 @@ impl Default for Heat {
             ambient_c: Series::default(),
             specific_heat_j_per_kg_k: specific_heat(),
             supply_min_c: None,
+            supply_min_curve: None,
             supply_max_c: None,
+            supply_max_curve: None,
             return_min_c: None,
+            return_min_curve: None,
             return_max_c: None,
+            return_max_curve: None,
             temp_min_c: None,
+            temp_min_curve: None,
             temp_max_c: None,
+            temp_max_curve: None,
             reversible: false,
             hydraulics: None,
+            dynamics: None,
             node: Vec::new(),
             pipe: Vec::new(),
             consumer: Vec::new(),
             plant: Vec::new(),
         }
     }
+}
+
+/// How the water in the pipes begins: by default in the steady state of the first period.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Dynamics {
+    /// Whether the water ends in the state in which it began, which is then free.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub cyclic: bool,
 }
 
 /// The water's properties, and defaults for the pressure keys of items.
@@ -141,30 +183,48 @@ impl Default for Hydraulics {
 
 /// A node of the heat network.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
-#[serde(deny_unknown_fields)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema), schemars(!remote))]
+#[serde(deny_unknown_fields, remote = "Self")]
 #[non_exhaustive]
 pub struct Node {
     /// Its name.
     pub id: String,
     /// The lowest supply temperature (twin layout).
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip)]
     pub supply_min_c: Option<f64>,
+    /// The lowest supply temperature (twin layout).
+    #[serde(rename = "supply_min_c", default, skip_serializing_if = "Option::is_none")]
+    pub supply_min_curve: Option<Series>,
     /// The highest supply temperature (twin layout).
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip)]
     pub supply_max_c: Option<f64>,
+    /// The highest supply temperature (twin layout).
+    #[serde(rename = "supply_max_c", default, skip_serializing_if = "Option::is_none")]
+    pub supply_max_curve: Option<Series>,
     /// The lowest return temperature (twin layout).
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip)]
     pub return_min_c: Option<f64>,
+    /// The lowest return temperature (twin layout).
+    #[serde(rename = "return_min_c", default, skip_serializing_if = "Option::is_none")]
+    pub return_min_curve: Option<Series>,
     /// The highest return temperature (twin layout).
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip)]
     pub return_max_c: Option<f64>,
+    /// The highest return temperature (twin layout).
+    #[serde(rename = "return_max_c", default, skip_serializing_if = "Option::is_none")]
+    pub return_max_curve: Option<Series>,
     /// The lowest node temperature (circuit layout).
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip)]
     pub temp_min_c: Option<f64>,
+    /// The lowest node temperature (circuit layout).
+    #[serde(rename = "temp_min_c", default, skip_serializing_if = "Option::is_none")]
+    pub temp_min_curve: Option<Series>,
     /// The highest node temperature (circuit layout).
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip)]
     pub temp_max_c: Option<f64>,
+    /// The highest node temperature (circuit layout).
+    #[serde(rename = "temp_max_c", default, skip_serializing_if = "Option::is_none")]
+    pub temp_max_curve: Option<Series>,
     /// Its position on the report's map, eastwards.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub x: Option<f64>,
@@ -198,9 +258,12 @@ pub struct Pipe {
     /// The mass flow under quality regulation.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub flow_nominal_kg_s: Option<f64>,
-    /// The inner diameter; needed with hydraulics.
+    /// The inner diameter; needed with hydraulics or dynamics.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub diameter_m: Option<f64>,
+    /// The heat capacity of the wall, which counts as more water.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub wall_j_per_m_k: f64,
     /// The roughness of the wall.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub roughness_mm: Option<f64>,
@@ -220,8 +283,8 @@ pub struct Pipe {
 
 /// A consumer of heat.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
-#[serde(deny_unknown_fields)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema), schemars(!remote))]
+#[serde(deny_unknown_fields, remote = "Self")]
 #[non_exhaustive]
 pub struct Consumer {
     /// Its name.
@@ -240,11 +303,17 @@ pub struct Consumer {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub flow_nominal_kg_s: Option<f64>,
     /// The lowest return temperature (twin layout).
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip)]
     pub return_min_c: Option<f64>,
+    /// The lowest return temperature (twin layout).
+    #[serde(rename = "return_min_c", default, skip_serializing_if = "Option::is_none")]
+    pub return_min_curve: Option<Series>,
     /// The highest return temperature (twin layout).
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip)]
     pub return_max_c: Option<f64>,
+    /// The highest return temperature (twin layout).
+    #[serde(rename = "return_max_c", default, skip_serializing_if = "Option::is_none")]
+    pub return_max_curve: Option<Series>,
     /// The least differential pressure that it needs.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub dp_min_bar: Option<f64>,
@@ -252,8 +321,8 @@ pub struct Consumer {
 
 /// A place where units feed heat in.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
-#[serde(deny_unknown_fields)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema), schemars(!remote))]
+#[serde(deny_unknown_fields, remote = "Self")]
 #[non_exhaustive]
 pub struct Plant {
     /// Its name.
@@ -273,11 +342,23 @@ pub struct Plant {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub flow_nominal_kg_s: Option<f64>,
     /// The lowest supply temperature (twin layout).
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip)]
     pub supply_min_c: Option<f64>,
+    /// The lowest supply temperature (twin layout).
+    #[serde(rename = "supply_min_c", default, skip_serializing_if = "Option::is_none")]
+    pub supply_min_curve: Option<Series>,
     /// The highest supply temperature (twin layout).
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip)]
     pub supply_max_c: Option<f64>,
+    /// The highest supply temperature (twin layout).
+    #[serde(rename = "supply_max_c", default, skip_serializing_if = "Option::is_none")]
+    pub supply_max_curve: Option<Series>,
+    /// The fastest change of its supply temperature.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub supply_ramp_k_per_h: Option<f64>,
+    /// Whether water may also run from supply to return, to charge a tank there (twin layout).
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub reversible: bool,
     /// The greatest differential pressure at its node.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub head_max_bar: Option<f64>,

@@ -17,6 +17,9 @@ pub struct Power {
     /// The base of the per-unit reactances.
     #[serde(default = "base_mva")]
     pub base_mva: f64,
+    /// How far the thermal units that are on must together stay below their `p_max_mw`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reserve_mw: Option<Series>,
     /// The buses. The first of each island has angle 0.
     #[serde(default, skip_serializing_if = "is_default")]
     pub bus: Vec<Bus>,
@@ -27,7 +30,7 @@ pub struct Power {
 
 impl Default for Power {
     fn default() -> Self {
-        Self { base_mva: base_mva(), bus: Vec::new(), line: Vec::new() }
+        Self { base_mva: base_mva(), reserve_mw: None, bus: Vec::new(), line: Vec::new() }
     }
 }
 

@@ -36,7 +36,7 @@ impl<'a> Checker<'a> {
     }
 
     /// A period as users count them, with its stamp if it has one.
-    fn period(&self, t: usize) -> String {
+    pub fn period(&self, t: usize) -> String {
         let given = self.case.horizon.time.get(t).cloned();
         let stamp = given.or_else(|| self.axis.as_ref().map(|axis| axis.stamp(axis.at(t.min(axis.periods)))));
         format!("period {}{}", t + 1, stamp.map_or(String::new(), |stamp| format!(" ({stamp})")))
@@ -96,9 +96,16 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// The greatest value of a series that is known to be sound.
+    /// The greatest value of a series; 0 if it has a fault, which is not reported.
     pub fn peak(&mut self, series: &Series) -> f64 {
-        self.series(&Place::default(), "", series, Rule::Any).map_or(0.0, |span| span.1)
+        self.span(series).map_or(0.0, |span| span.1)
+    }
+
+    fn span(&mut self, series: &Series) -> Option<(f64, f64)> {
+        let known = self.faults.len();
+        let span = self.series(&Place::default(), "", series, Rule::Any);
+        self.faults.truncate(known);
+        span
     }
 
     /// The least and greatest value of a sound series.
@@ -142,8 +149,16 @@ impl<'a> Checker<'a> {
 
     /// Two series that are a lower and an upper limit.
     pub fn ordered_series(&mut self, place: &Place, low: (&str, &Series), high: (&str, &Series), rule: Rule) {
-        let spans = (self.series(place, low.0, low.1, rule), self.series(place, high.0, high.1, rule));
-        let (Some(lows), Some(highs)) = spans else { return };
+        if self.series(place, low.0, low.1, rule).is_some()
+            & self.series(place, high.0, high.1, rule).is_some()
+        {
+            self.crossing(place, low, high, "");
+        }
+    }
+
+    /// Reports the first period in which a lower limit is above an upper one. Faults of the series themselves are passed over.
+    pub fn crossing(&mut self, place: &Place, low: (&str, &Series), high: (&str, &Series), remark: &str) {
+        let (Some(lows), Some(highs)) = (self.span(low.1), self.span(high.1)) else { return };
         let case = self.case;
         let crossing = (lows.1 > highs.0)
             .then(|| (0..case.horizon.periods).find(|&t| case.at(low.1, t) > case.at(high.1, t)));
@@ -153,7 +168,7 @@ impl<'a> Checker<'a> {
             } else {
                 format!(" in {}", self.period(t))
             };
-            self.ordered(place, (low.0, case.at(low.1, t)), (high.0, case.at(high.1, t)), &when);
+            self.ordered(place, (low.0, case.at(low.1, t)), (high.0, case.at(high.1, t)), &(when + remark));
         }
     }
 

@@ -2,16 +2,11 @@
 
 use super::checker::{Checker, Ids, Rule};
 use super::flows::Sketch;
+use super::temperatures::{COLDEST_AMBIENT_C, HOTTEST_C, IN_CIRCUIT, IN_TWIN, KELVIN, given};
 use crate::Place;
-use crate::case::{Consumer, Heat, Layout, Pipe, Plant};
+use crate::case::{Consumer, Heat, Layout, Pipe, Plant, Series, limit_keys};
 
-const KELVIN: (&str, &str) = ("kelvin", "°C");
 const KILOPASCAL: (&str, &str) = ("kPa or Pa", "bar");
-const HOTTEST_C: f64 = 250.0;
-/// No ground or air round a pipe is colder.
-const COLDEST_AMBIENT_C: f64 = -70.0;
-const IN_TWIN: &str = "in twin layout";
-const IN_CIRCUIT: &str = "in circuit layout";
 const NO_HYDRAULICS: &str = "without [heat.hydraulics]";
 
 /// A pair of optional keys, by name and value.
@@ -46,24 +41,9 @@ impl<'a> Checker<'a> {
         for (i, node) in heat.node.iter().enumerate() {
             let place = self.item(&mut nodes, "heat.node", i, &node.id);
             let is_twin = heat.layout == Layout::Twin;
-            self.temperatures(
-                &place,
-                is_twin,
-                pair!(node, supply_min_c, supply_max_c),
-                pair!(heat, supply_min_c, supply_max_c),
-            );
-            self.temperatures(
-                &place,
-                is_twin,
-                pair!(node, return_min_c, return_max_c),
-                pair!(heat, return_min_c, return_max_c),
-            );
-            self.temperatures(
-                &place,
-                !is_twin,
-                pair!(node, temp_min_c, temp_max_c),
-                pair!(heat, temp_min_c, temp_max_c),
-            );
+            self.temperatures(&place, is_twin, limit_keys!(node, supply), limit_keys!(heat, supply));
+            self.temperatures(&place, is_twin, limit_keys!(node, return), limit_keys!(heat, return));
+            self.temperatures(&place, !is_twin, limit_keys!(node, temp), limit_keys!(heat, temp));
             pair!(node, x, y)
                 .into_iter()
                 .for_each(|(key, value)| _ = self.number(&place, key, value, Rule::Any));
@@ -109,14 +89,14 @@ impl<'a> Checker<'a> {
                 "give it in J/(kg·K): water has about 4182",
             );
         }
-        let twin = [pair!(heat, supply_min_c, supply_max_c), pair!(heat, return_min_c, return_max_c)];
+        let twin = [limit_keys!(heat, supply), limit_keys!(heat, return)];
         for (pair, is_twin) in
-            twin.into_iter().map(|pair| (pair, true)).chain([(pair!(heat, temp_min_c, temp_max_c), false)])
+            twin.into_iter().map(|pair| (pair, true)).chain([(limit_keys!(heat, temp), false)])
         {
             if is_twin == (heat.layout == Layout::Twin) {
-                self.optional_temperatures(&place, pair);
+                self.optional_temperatures(&place, &pair);
             } else {
-                self.refuse(&place, &present(pair), if is_twin { IN_CIRCUIT } else { IN_TWIN });
+                self.refuse(&place, &given(&pair), if is_twin { IN_CIRCUIT } else { IN_TWIN });
             }
         }
         if heat.layout == Layout::Circuit {
@@ -134,52 +114,6 @@ impl<'a> Checker<'a> {
             self.number(&place, "roughness_mm", water.roughness_mm, Rule::NotNegative);
             self.pressure(&place, heat, ("dp_min_bar", Some(water.dp_min_bar)));
             self.pressure(&place, heat, ("head_max_bar", water.head_max_bar));
-        }
-    }
-
-    fn optional_temperatures(&mut self, place: &Place, pair: [Key; 2]) {
-        for (key, value) in pair {
-            self.number(place, key, value, Rule::Any);
-            self.slip(place, key, value, HOTTEST_C, KELVIN);
-            self.ice(place, key, value);
-        }
-        if let [(low_key, Some(low)), (high_key, Some(high))] = pair {
-            self.ordered(place, (low_key, low), (high_key, high), "");
-        }
-    }
-
-    fn ice(&mut self, place: &Place, key: &str, value: Option<f64>) {
-        // A specific heat well below that of water tells of a brine.
-        let is_water = self.case.heat.as_ref().is_some_and(|heat| heat.specific_heat_j_per_kg_k > 4100.0);
-        if let Some(value) = value.filter(|&value| value < if is_water { 0.0 } else { COLDEST_AMBIENT_C }) {
-            self.warn(
-                &place.key(key),
-                format!("{key} = {value} lets the water freeze"),
-                "give 0 °C or more; for a brine, give its specific_heat_j_per_kg_k",
-            );
-        }
-    }
-
-    /// An item's temperature limits, which it needs if they `apply` in this layout, and must not have otherwise.
-    fn temperatures(&mut self, place: &Place, apply: bool, own: [Key; 2], defaults: [Key; 2]) {
-        if !apply {
-            return self.refuse(
-                place,
-                &present(own),
-                if own[0].0.starts_with("temp") { IN_TWIN } else { IN_CIRCUIT },
-            );
-        }
-        self.optional_temperatures(place, own);
-        let limits = [0, 1].map(|side| own[side].1.or(defaults[side].1));
-        for ((key, _), _) in own.into_iter().zip(limits).filter(|entry| entry.1.is_none()) {
-            self.error(
-                &place.key(key),
-                format!("{key} is missing"),
-                "give it here, or under [heat] for all items",
-            );
-        }
-        if let ([Some(low), Some(high)], true) = (limits, own[0].1.is_some() != own[1].1.is_some()) {
-            self.ordered(place, (own[0].0, low), (own[1].0, high), ", one of them from [heat]");
         }
     }
 
@@ -214,8 +148,15 @@ impl<'a> Checker<'a> {
         if heat.layout == Layout::Twin {
             self.refuse(place, &present(pair!(pipe, outlet_min_c, outlet_max_c)), IN_TWIN);
         } else {
-            self.optional_temperatures(place, pair!(pipe, outlet_min_c, outlet_max_c));
+            let outlet = pair!(pipe, outlet_min_c, outlet_max_c)
+                .map(|(key, value)| (key, value.map(Series::Constant)));
+            self.optional_temperatures(place, &outlet);
             self.refuse(place, &[("reversible", pipe.reversible == Some(true))], IN_CIRCUIT);
+        }
+        self.number(place, "wall_j_per_m_k", pipe.wall_j_per_m_k, Rule::NotNegative);
+        if heat.dynamics.is_some() && heat.hydraulics.is_none() && pipe.diameter_m.is_none() {
+            let remedy = "give the inner diameter, which dynamics needs";
+            self.error(&place.key("diameter_m"), "diameter_m is missing", remedy);
         }
         match (&heat.hydraulics, pipe.diameter_m) {
             (None, _) => self.refuse(place, &[("valve", pipe.valve)], NO_HYDRAULICS),
@@ -257,12 +198,7 @@ impl<'a> Checker<'a> {
             .map(|flow| 1e-6 * 4182.0 * flow * 4.0 * HOTTEST_C);
         self.slip(place, "load_mw", peak, carried.unwrap_or(5000.0).min(5000.0), ("kW", "MW"));
         self.flow(place, is_twin, flow_keys!(consumer), false);
-        self.temperatures(
-            place,
-            is_twin,
-            pair!(consumer, return_min_c, return_max_c),
-            pair!(heat, return_min_c, return_max_c),
-        );
+        self.temperatures(place, is_twin, limit_keys!(consumer, return), limit_keys!(heat, return));
         self.pressure(place, heat, ("dp_min_bar", consumer.dp_min_bar));
         peak.is_some_and(|peak| peak > 0.0)
     }
@@ -274,13 +210,10 @@ impl<'a> Checker<'a> {
         self.slip(place, "supply_c", span.map(|span| span.1), HOTTEST_C, KELVIN);
         self.ice(place, "supply_c", span.map(|span| span.0));
         self.flow(place, is_twin, flow_keys!(plant), false);
-        self.temperatures(
-            place,
-            is_twin,
-            pair!(plant, supply_min_c, supply_max_c),
-            pair!(heat, supply_min_c, supply_max_c),
-        );
+        self.temperatures(place, is_twin, limit_keys!(plant, supply), limit_keys!(heat, supply));
         self.pressure(place, heat, ("head_max_bar", plant.head_max_bar));
+        self.number(place, "supply_ramp_k_per_h", plant.supply_ramp_k_per_h, Rule::NotNegative);
+        self.refuse(place, &[("reversible", plant.reversible && !is_twin)], IN_CIRCUIT);
         let Some(pump) = &plant.pump else { return };
         self.reference(place, "pump.bus", &pump.bus, "power.bus", buses);
         self.number(place, "pump.efficiency", pump.efficiency, Rule::Share);

@@ -10,6 +10,19 @@ impl<'a> Checker<'a> {
         let (mut buses, mut lines) = (Ids::new(), Ids::new());
         let Some(power) = &self.case.power else { return buses };
         self.number(&Place::table("power"), "base_mva", power.base_mva, Rule::Positive);
+        if let Some(reserve) = &power.reserve_mw {
+            let place = Place::table("power");
+            let most =
+                self.series(&place, "reserve_mw", reserve, Rule::NotNegative).map_or(0.0, |span| span.1);
+            if most > 0.0 && self.case.thermal.is_empty() {
+                let remedy = "add a [[thermal]] unit, or remove the key";
+                self.error(
+                    &place.key("reserve_mw"),
+                    "only thermal units hold reserve, and there are none",
+                    remedy,
+                );
+            }
+        }
         for (i, bus) in power.bus.iter().enumerate() {
             let place = self.item(&mut buses, "power.bus", i, &bus.id);
             let peak = self.series(&place, "load_mw", &bus.load_mw, Rule::Any).map(|span| span.1);

@@ -1,9 +1,10 @@
 //! The rules of the unit tables.
 
 use super::checker::{Checker, Ids, Rule};
-use crate::case::units::table::Rules;
+use crate::case::units::table::{Rules, Running};
+use crate::case::units::unit::is_no_level;
 use crate::case::{Cost, Emissions, Series, is_default};
-use crate::{Place, Store, limits};
+use crate::{Place, Store, UnitKind, limits};
 
 /// By how much of itself a piecewise cost's slope may fall, as it does when the points are rounded.
 const SLOPE_ROUNDING: f64 = 1e-3;
@@ -39,13 +40,38 @@ impl Rules for AtRow<'_, '_> {
         self.checker.cost(&self.place, cost, co2, self.outputs);
     }
 
-    fn ramp(&mut self, mw_per_h: Option<f64>, initial_mw: Option<f64>) {
-        self.checker.ramp(&self.place, mw_per_h, initial_mw);
+    fn switch(&mut self, key: &str, series: &Series) {
+        let case = self.checker.case;
+        let values = (0..case.horizon.periods).map(|t| (t, case.at(series, t)));
+        if self.checker.series(&self.place, key, series, Rule::Any).is_some()
+            && let Some((t, value)) = values.into_iter().find(|&(_, value)| value != 0.0 && value != 1.0)
+        {
+            let problem = format!("{key} is {value} in {}", self.checker.period(t));
+            self.error(
+                key,
+                problem,
+                "give 0 or 1; for part of the capacity, make the greatest output a series",
+            );
+        }
     }
 
-    fn store(&mut self, store: Store, [charge, discharge]: [f64; 2]) {
-        self.checker
-            .store(&self.place, [store.capacity_mwh, store.initial_mwh, charge, discharge, store.loss_per_h]);
+    fn temperature(&mut self, key: &str, series: &Series) {
+        let Some((coldest, hottest)) = self.checker.series(&self.place, key, series, Rule::Any) else {
+            return;
+        };
+        self.checker.slip(&self.place, key, hottest, 200.0, ("kelvin", "°C"));
+        if coldest < -100.0 {
+            self.error(key, format!("{key} is {coldest}"), "give °C, and no marker for a missing value");
+        }
+    }
+
+    fn peak(&mut self, series: &Series) -> f64 {
+        self.checker.peak(series)
+    }
+
+    fn store(&mut self, store: Store, min_mwh: &Series, [charge, discharge]: [f64; 2]) {
+        self.checker.store(&self.place, [store.capacity_mwh, charge, discharge, store.loss_per_h]);
+        self.checker.levels(&self.place, store, min_mwh);
         self.number("charge_efficiency", store.charge_efficiency, Rule::Share);
         self.number("discharge_efficiency", store.discharge_efficiency, Rule::Share);
     }
@@ -67,7 +93,12 @@ impl Checker<'_> {
                 self.reference(&place, "plant", plant, "heat.plant", plants);
             }
             let outputs = Outputs { power: row.bus().is_some(), heat: row.plant().is_some() };
-            row.check(&mut AtRow { checker: self, place, outputs });
+            let running = row.running();
+            self.running(&place, kind, &running);
+            let rules = &mut AtRow { checker: self, place, outputs };
+            row.check(rules);
+            row.available().iter().for_each(|available| rules.switch("available", available));
+            running.commitment.iter().for_each(|commitment| commitment.check(running.initial_mw, rules));
         }
     }
 
@@ -145,21 +176,45 @@ impl Checker<'_> {
         }
     }
 
-    fn ramp(&mut self, place: &Place, ramp: Option<f64>, initial: Option<f64>) {
-        self.number(place, "ramp_mw_per_h", ramp, Rule::NotNegative);
-        self.number(place, "initial_mw", initial, Rule::Any);
-        self.refuse(place, &[("initial_mw", initial.is_some() && ramp.is_none())], "without ramp_mw_per_h");
+    fn running(&mut self, place: &Place, kind: UnitKind, keys: &Running<'_>) {
+        self.number(place, "ramp_mw_per_h", keys.ramp_mw_per_h, Rule::NotNegative);
+        self.number(place, "initial_mw", keys.initial_mw, Rule::Any);
+        let is_idle = keys.initial_mw.is_some() && keys.ramp_mw_per_h.is_none() && keys.commitment.is_none();
+        self.refuse(place, &[("initial_mw", is_idle)], "without ramp_mw_per_h or commitment");
+        let is_free = matches!(kind, UnitKind::Renewable | UnitKind::Market);
+        let reason =
+            format!("on a {kind}: only thermal units, CHP units, boilers and heat pumps are switched");
+        self.refuse(place, &[("commitment", is_free && keys.commitment.is_some())], &reason);
     }
 
-    fn store(&mut self, place: &Place, values: [f64; 5]) {
-        for (key, value) in ["capacity_mwh", "initial_mwh", "charge_max_mw", "discharge_max_mw", "loss_per_h"]
-            .into_iter()
-            .zip(values)
+    fn levels(&mut self, place: &Place, store: Store, min_mwh: &Series) {
+        let levels = [("initial_mwh", store.initial_mwh), ("final_mwh", store.final_mwh)];
+        let capacity = ("capacity_mwh", store.capacity_mwh);
+        if store.cyclic {
+            // A program's store has an initial level of 0 unless it sets another.
+            let keys =
+                [("initial_mwh", store.initial_mwh > 0.0), ("final_mwh", !is_no_level(&store.final_mwh))];
+            self.refuse(place, &keys, "on a cyclic store, whose level is free");
+        } else if is_no_level(&store.initial_mwh) {
+            let remedy = "give the level at the start, or cyclic = true";
+            self.error(&place.key("initial_mwh"), "initial_mwh is missing", remedy);
+        }
+        for level in levels.into_iter().filter(|level| !is_no_level(&level.1)) {
+            self.number(place, level.0, level.1, Rule::NotNegative);
+            self.ordered(place, level, capacity, "");
+        }
+        if let Some((_, highest)) = self.series(place, "min_mwh", min_mwh, Rule::NotNegative) {
+            self.ordered(place, ("min_mwh", highest), (capacity.0, capacity.1.max(0.0)), "");
+        }
+    }
+
+    fn store(&mut self, place: &Place, values: [f64; 4]) {
+        for (key, value) in
+            ["capacity_mwh", "charge_max_mw", "discharge_max_mw", "loss_per_h"].into_iter().zip(values)
         {
             self.number(place, key, value, Rule::NotNegative);
         }
-        let [capacity, initial, _, _, loss] = values;
-        self.ordered(place, ("initial_mwh", initial), ("capacity_mwh", capacity), "");
+        let [.., loss] = values;
         if loss >= 1.0 {
             self.error(
                 &place.key("loss_per_h"),

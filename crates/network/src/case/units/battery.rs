@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::table::{Rules, UnitRow};
-use super::unit::{Store, Unit};
-use crate::case::{is_default, one};
+use super::unit::{Store, Unit, is_no_level, no_level};
+use crate::case::{Series, is_default, one};
 
 /// A store of electricity. A positive output discharges it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -18,8 +18,22 @@ pub struct Battery {
     pub bus: String,
     /// The most that it holds.
     pub capacity_mwh: f64,
-    /// The level at the start, and the least at the end.
+    /// The level at the start; needed unless it is `cyclic`.
+    #[serde(default = "no_level", skip_serializing_if = "is_no_level")]
+    #[cfg_attr(feature = "schema", schemars(with = "Option<f64>", !default, !skip_serializing_if))]
     pub initial_mwh: f64,
+    /// The lowest level.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub min_mwh: Series,
+    /// The lowest level at the end; by default `initial_mwh`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub final_mwh: Option<f64>,
+    /// Whether it ends at the level at which it began, which is then free.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub cyclic: bool,
+    /// 1 while it can run, and 0 for an outage.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub available: Option<Series>,
     /// The fastest charging.
     pub charge_max_mw: f64,
     /// The fastest discharging.
@@ -42,6 +56,10 @@ impl Default for Battery {
             bus: String::new(),
             capacity_mwh: 0.0,
             initial_mwh: 0.0,
+            min_mwh: Series::default(),
+            final_mwh: None,
+            cyclic: false,
+            available: None,
             charge_max_mw: 0.0,
             discharge_max_mw: 0.0,
             loss_per_h: 0.0,
@@ -64,14 +82,19 @@ impl UnitRow for Battery {
         true
     }
 
+    fn available(&self) -> Option<&Series> {
+        self.available.as_ref()
+    }
+
     fn check(&self, rules: &mut dyn Rules) {
-        rules.store(self.store(), [self.charge_max_mw, self.discharge_max_mw]);
+        rules.store(self.store(), &self.min_mwh, [self.charge_max_mw, self.discharge_max_mw]);
     }
 
     fn lower(&self, bare: Unit) -> Unit {
         Unit {
             power_mw: Some(((-self.charge_max_mw).into(), self.discharge_max_mw.into())),
-            store: Some(self.store()),
+            store: Some(self.store().settled()),
+            min_level_mwh: self.min_mwh.clone(),
             ..bare
         }
     }
@@ -82,6 +105,8 @@ impl Battery {
         Store {
             capacity_mwh: self.capacity_mwh,
             initial_mwh: self.initial_mwh,
+            final_mwh: self.final_mwh.unwrap_or(f64::NEG_INFINITY),
+            cyclic: self.cyclic,
             loss_per_h: self.loss_per_h,
             charge_efficiency: self.charge_efficiency,
             discharge_efficiency: self.discharge_efficiency,

@@ -2,10 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::commitment::Commitment;
 use super::cost::{Cost, Emissions};
-use super::table::{Rule, Rules, UnitRow};
-use super::unit::{Output, Ramp, Unit};
-use crate::case::is_default;
+use super::polygon;
+use super::table::{Rule, Rules, Running, UnitRow};
+use super::unit::{Piece, PowerLoss, Unit};
+use crate::case::{Series, is_default};
 
 /// More corners or limits than any real unit has. Finding the corners takes cubic time.
 const MOST_EDGES: usize = 100;
@@ -22,12 +24,18 @@ pub struct Chp {
     pub bus: String,
     /// The plant that it feeds.
     pub plant: String,
-    /// Points `[P, H]` in order round its convex region; two make a back-pressure line.
+    /// Points `[P, H]` in order round its region, convex or not; two make a back-pressure line.
     #[serde(default, skip_serializing_if = "is_default")]
     pub corners: Vec<[f64; 2]>,
     /// Rows `[A, B, D]` for A·P + B·H ≤ D.
     #[serde(default, skip_serializing_if = "is_default")]
     pub limits: Vec<[f64; 3]>,
+    /// The power lost per MW of heat and per kelvin of supply temperature above `rated_supply_c`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub p_loss_per_k: Option<f64>,
+    /// The supply temperature at which its region holds.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rated_supply_c: Option<f64>,
     /// Its cost per hour.
     #[serde(default, skip_serializing_if = "is_default")]
     pub cost: Cost,
@@ -40,6 +48,12 @@ pub struct Chp {
     /// Its power output before the first period, from which it ramps.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub initial_mw: Option<f64>,
+    /// 1 while it can run, and 0 for an outage.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub available: Option<Series>,
+    /// Lets the planner switch it on and off.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub commitment: Option<Commitment>,
 }
 
 impl UnitRow for Chp {
@@ -55,21 +69,56 @@ impl UnitRow for Chp {
         Some(&self.plant)
     }
 
+    fn available(&self) -> Option<&Series> {
+        self.available.as_ref()
+    }
+
+    fn running(&self) -> Running<'_> {
+        Running {
+            commitment: self.commitment.as_ref(),
+            ramp_mw_per_h: self.ramp_mw_per_h,
+            initial_mw: self.initial_mw,
+        }
+    }
+
     fn check(&self, rules: &mut dyn Rules) {
         check_region(self, rules);
+        check_power_loss(self, rules);
         rules.cost(&self.cost, &self.co2_t_per_mwh);
-        rules.ramp(self.ramp_mw_per_h, self.initial_mw);
     }
 
     fn lower(&self, bare: Unit) -> Unit {
+        let pieces = polygon::convex_pieces(&self.corners);
+        let loss = self.p_loss_per_k.zip(self.rated_supply_c);
         Unit {
-            region: half_planes(self),
+            region: if pieces.is_empty() { half_planes(self) } else { edges(&polygon::hull(&self.corners)) },
             corners: corners(self),
-            ramp: Ramp::of(Output::Power, self.ramp_mw_per_h, self.initial_mw),
+            pieces: pieces.into_iter().map(|corners| Piece { region: edges(&corners), corners }).collect(),
+            power_loss: loss.map(|(per_k, rated_supply_c)| PowerLoss { per_k, rated_supply_c }),
             cost: self.cost.clone(),
             co2_t_per_mwh: self.co2_t_per_mwh.clone(),
             ..bare
         }
+    }
+}
+
+fn check_power_loss(chp: &Chp, rules: &mut dyn Rules) {
+    const BOTH: &str = "give both p_loss_per_k and rated_supply_c, or neither";
+    match (chp.p_loss_per_k, chp.rated_supply_c) {
+        (Some(per_k), Some(rated_c)) => {
+            if rules.number("p_loss_per_k", per_k, Rule::NotNegative) && per_k > 0.05 {
+                let problem = format!("p_loss_per_k = {per_k} looks like per cent");
+                rules.error(
+                    "p_loss_per_k",
+                    problem,
+                    "give MW of power per MW of heat and kelvin, such as 0.002",
+                );
+            }
+            rules.temperature("rated_supply_c", &rated_c.into());
+        }
+        (Some(_), None) => rules.error("rated_supply_c", "rated_supply_c is missing".into(), BOTH),
+        (None, Some(_)) => rules.error("p_loss_per_k", "p_loss_per_k is missing".into(), BOTH),
+        (None, None) => {}
     }
 }
 
@@ -103,15 +152,14 @@ fn corners_fault(chp: &Chp) -> Option<(String, &'static str)> {
     if rows.is_empty() {
         return Some(("its corners are one point".into(), "give at least two different corners"));
     }
-    if rows.iter().any(|row| corners.iter().any(|corner| depth(row, corner) < -1e-9 * size)) {
+    if corners.len() > 2 && corners.iter().all(|corner| depth(&rows[0], corner).abs() <= 1e-9 * size) {
         return Some((
-            "its corners do not go round a convex region".into(),
-            "list them in order round the region, and leave out any that lies inside it",
+            "its corners lie on one line".into(),
+            "for a back-pressure line, give only its two ends",
         ));
     }
-    let is_flat = corners.iter().all(|corner| depth(&rows[0], corner) <= 1e-9 * size);
-    (corners.len() > 2 && is_flat)
-        .then(|| ("its corners lie on one line".into(), "for a back-pressure line, give only its two ends"))
+    (!polygon::is_convex(corners) && !polygon::is_simple(corners))
+        .then(|| ("its edges cross or touch each other".into(), "list the corners in order round the region"))
 }
 
 fn limits_fault(chp: &Chp) -> Option<(String, &'static str)> {
@@ -132,10 +180,19 @@ fn limits_fault(chp: &Chp) -> Option<(String, &'static str)> {
         .then(|| ("no point meets all of its limits".into(), "check the signs: each row means A·P + B·H ≤ D"))
 }
 
-/// The region (14b) as unit-length rows. A region without area is closed at its two ends.
+/// A convex region (14b) as unit-length rows.
 fn half_planes(chp: &Chp) -> Vec<[f64; 3]> {
-    let mut rows = chp.limits.clone();
-    let points = &chp.corners;
+    if chp.corners.is_empty() { unit_length(chp.limits.clone()) } else { edges(&chp.corners) }
+}
+
+fn unit_length(rows: Vec<[f64; 3]>) -> Vec<[f64; 3]> {
+    let scaled = rows.into_iter().map(|row| row.map(|value| value / row[0].hypot(row[1])));
+    scaled.filter(|row| row[0].is_finite()).collect()
+}
+
+/// The rows of a convex polygon. One without area is closed at its two ends.
+fn edges(points: &[[f64; 2]]) -> Vec<[f64; 3]> {
+    let mut rows = Vec::new();
     let edges = || points.iter().zip(points.iter().cycle().skip(1));
     let area: f64 = edges().map(|(a, b)| a[0] * b[1] - a[1] * b[0]).sum();
     let turn = if area < 0.0 { -1.0 } else { 1.0 };
@@ -146,8 +203,7 @@ fn half_planes(chp: &Chp) -> Vec<[f64; 3]> {
             rows.push([p1 - p0, h1 - h0, (p1 - p0) * p1 + (h1 - h0) * h1]);
         }
     }
-    let scaled = rows.into_iter().map(|row| row.map(|value| value / row[0].hypot(row[1])));
-    scaled.filter(|row| row[0].is_finite()).collect()
+    unit_length(rows)
 }
 
 /// The corners of the region: as given, or where its limits meet. Empty if the region is.

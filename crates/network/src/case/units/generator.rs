@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::commitment::Commitment;
 use super::cost::{Cost, Emissions};
-use super::table::{Rule, Rules, UnitRow};
-use super::unit::{Output, Ramp, Unit};
+use super::table::{Rule, Rules, Running, UnitRow};
+use super::unit::Unit;
 use crate::case::{Series, is_default};
 
 /// A unit that makes or trades power alone.
@@ -34,6 +35,12 @@ pub struct Generator {
     /// Its power output before the first period, from which it ramps.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub initial_mw: Option<f64>,
+    /// 1 while it can run, and 0 for an outage.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub available: Option<Series>,
+    /// Lets the planner switch it on and off.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub commitment: Option<Commitment>,
 }
 
 impl UnitRow for Generator {
@@ -45,16 +52,26 @@ impl UnitRow for Generator {
         Some(&self.bus)
     }
 
+    fn available(&self) -> Option<&Series> {
+        self.available.as_ref()
+    }
+
+    fn running(&self) -> Running<'_> {
+        Running {
+            commitment: self.commitment.as_ref(),
+            ramp_mw_per_h: self.ramp_mw_per_h,
+            initial_mw: self.initial_mw,
+        }
+    }
+
     fn check(&self, rules: &mut dyn Rules) {
         rules.range(("p_min_mw", &self.p_min_mw), ("p_max_mw", &self.p_max_mw), Rule::Any);
         rules.cost(&self.cost, &self.co2_t_per_mwh);
-        rules.ramp(self.ramp_mw_per_h, self.initial_mw);
     }
 
     fn lower(&self, bare: Unit) -> Unit {
         Unit {
             power_mw: Some((self.p_min_mw.clone(), self.p_max_mw.clone())),
-            ramp: Ramp::of(Output::Power, self.ramp_mw_per_h, self.initial_mw),
             cost: self.cost.clone(),
             co2_t_per_mwh: self.co2_t_per_mwh.clone(),
             ..bare

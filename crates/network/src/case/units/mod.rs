@@ -3,7 +3,9 @@
 pub(crate) mod table;
 pub(crate) mod unit;
 
+mod commitment;
 mod cost;
+mod polygon;
 
 mod battery;
 mod boiler;
@@ -17,6 +19,7 @@ pub(super) mod types {
     pub use super::battery::Battery;
     pub use super::boiler::Boiler;
     pub use super::chp::Chp;
+    pub use super::commitment::Commitment;
     pub use super::cost::{Cost, Emissions};
     pub use super::generator::Generator;
     pub use super::heat_pump::HeatPump;

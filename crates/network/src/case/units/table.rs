@@ -1,5 +1,6 @@
 //! What a kind of unit must say about itself.
 
+use super::commitment::Commitment;
 use super::cost::{Cost, Emissions};
 use super::unit::{Store, Unit};
 use crate::case::Series;
@@ -23,11 +24,23 @@ pub(crate) trait Rules {
     fn range(&mut self, low: (&str, &Series), high: (&str, &Series), rule: Rule);
     /// The keys `cost` and `co2_t_per_mwh`.
     fn cost(&mut self, cost: &Cost, co2: &Emissions);
-    /// The keys `ramp_mw_per_h` and `initial_mw`.
-    fn ramp(&mut self, mw_per_h: Option<f64>, initial_mw: Option<f64>);
-    /// The keys of a store, with `charge_max_mw` and `discharge_max_mw`.
-    fn store(&mut self, store: Store, rates_mw: [f64; 2]);
+    /// A series of 0 and 1.
+    fn switch(&mut self, key: &str, series: &Series);
+    /// A series in °C.
+    fn temperature(&mut self, key: &str, series: &Series);
+    /// The greatest value of a series; 0 if it has a fault, which is not reported.
+    fn peak(&mut self, series: &Series) -> f64;
+    /// The keys of a store as they were written, with `min_mwh`, `charge_max_mw` and `discharge_max_mw`.
+    fn store(&mut self, store: Store, min_mwh: &Series, rates_mw: [f64; 2]);
     fn error(&mut self, key: &str, problem: String, remedy: &str);
+}
+
+/// The keys that tie a unit's output to the periods before.
+#[derive(Default)]
+pub(crate) struct Running<'a> {
+    pub commitment: Option<&'a Commitment>,
+    pub ramp_mw_per_h: Option<f64>,
+    pub initial_mw: Option<f64>,
 }
 
 /// A row of one of the unit tables.
@@ -49,7 +62,13 @@ pub(crate) trait UnitRow {
         false
     }
 
-    /// Checks all of its keys but those three.
+    fn available(&self) -> Option<&Series>;
+
+    fn running(&self) -> Running<'_> {
+        Running::default()
+    }
+
+    /// Checks all of its keys but those above.
     fn check(&self, rules: &mut dyn Rules);
 
     /// Gives a bare unit its capabilities. The row has passed its checks.
