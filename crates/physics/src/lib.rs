@@ -7,8 +7,10 @@
 mod audit;
 mod friction;
 mod graph;
+mod schedule;
 mod series;
 mod simulate;
+mod sites;
 mod sparse;
 mod totals;
 mod view;

@@ -1,7 +1,7 @@
 //! A series with its profile looked up, for use in inner loops.
 
-use heatwatt_network::Network;
 use heatwatt_network::case::Series;
+use heatwatt_network::{CircuitNode, Network};
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Values<'a> {
@@ -25,6 +25,14 @@ impl<'a> Values<'a> {
 
     pub fn or_zero(network: &'a Network, series: Option<&'a Series>) -> Self {
         series.map_or(Self::ZERO, |series| Self::of(network, series))
+    }
+
+    /// The lowest and the highest temperature of a circuit node.
+    pub fn limits_c(network: &'a Network, node: &'a CircuitNode) -> [Self; 2] {
+        match node.curves.as_deref() {
+            Some(curves) => curves.each_ref().map(|curve| Self::of(network, curve)),
+            None => [node.min_c, node.max_c].map(Self::Constant),
+        }
     }
 
     #[inline]

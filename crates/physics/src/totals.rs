@@ -1,10 +1,13 @@
 //! What a plan costs, makes, loses and emits over its horizon.
 
+use heatwatt_network::case::Commitment;
 use heatwatt_network::plan::Plan;
 use heatwatt_network::{Faults, Network, Unit, UnitKind};
 
+use crate::Measure;
+use crate::schedule::{SAME_H, Schedule, Switch};
 use crate::series::Values;
-use crate::view::{Schedule, View};
+use crate::view::{View, begun};
 
 /// A plan added up.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -50,7 +53,7 @@ pub struct UnitTotals {
     pub id: String,
     /// The table that it comes from.
     pub kind: UnitKind,
-    /// Its cost, CO2 included.
+    /// Its cost, with CO2, starts and stops.
     pub cost: f64,
     /// The power that it feeds in, less what it draws.
     pub power_mwh: f64,
@@ -58,6 +61,12 @@ pub struct UnitTotals {
     pub heat_mwh: f64,
     /// The CO2 that it emits.
     pub co2_t: f64,
+    /// How often it starts; 0 without a commitment.
+    pub starts: usize,
+    /// The hours for which it is on. Without a commitment, those in which it has an output.
+    pub running_h: f64,
+    /// The part of its cost that pays for starts and stops.
+    pub start_stop_cost: f64,
 }
 
 /// All units of one kind over the horizon.
@@ -68,7 +77,7 @@ pub struct KindTotals {
     pub kind: UnitKind,
     /// How many units it has.
     pub units: usize,
-    /// Their cost, CO2 included.
+    /// Their cost, with CO2, starts and stops.
     pub cost: f64,
     /// The power that they feed in, less what they draw.
     pub power_mwh: f64,
@@ -83,7 +92,7 @@ pub struct KindTotals {
 /// # Errors
 /// The plan does not fit the case: an item or an array is missing, unknown or of the wrong length.
 pub fn totals(network: &Network, plan: &Plan) -> Result<Totals, Faults> {
-    View::new(network, plan).map(|view| Totals::of(&view))
+    View::new(&*begun(network, plan)?, plan).map(|view| Totals::of(&view))
 }
 
 /// A unit's cost per hour as a function of its outputs.
@@ -125,8 +134,8 @@ impl Totals {
         let (network, step) = (view.network, view.network.step_hours());
         let zeros = vec![0.0; network.periods()];
         let mut sum = Self { period_cost: zeros.clone(), period_heat_loss_mw: zeros, ..Self::default() };
-        for (unit, schedule) in network.units().iter().zip(&view.units) {
-            sum.add_unit(network, unit, schedule);
+        for schedule in &view.units {
+            sum.add_unit(network, schedule);
         }
         for (t, mw) in view.heat_without_units.iter().flat_map(|heat| heat.iter().enumerate()) {
             sum.period_heat_loss_mw[t] += mw;
@@ -143,24 +152,41 @@ impl Totals {
         sum
     }
 
-    fn add_unit(&mut self, network: &Network, unit: &Unit, schedule: &Schedule<'_>) {
-        let (tariff, step) = (Tariff::new(network, unit), network.step_hours());
-        let (id, kind) = (unit.id.clone(), unit.kind);
-        let mut own = UnitTotals { id, kind, cost: 0.0, power_mwh: 0.0, heat_mwh: 0.0, co2_t: 0.0 };
+    fn add_unit(&mut self, network: &Network, schedule: &Schedule<'_>) {
+        let (unit, step) = (schedule.unit, network.step_hours());
+        let (tariff, mut own) = (Tariff::new(network, unit), UnitTotals::new(unit));
         for t in 0..network.periods() {
-            let (p, h) = (schedule.power.at(t), schedule.heat.at(t));
-            let (cost, co2_t) = (step * tariff.per_h(t, p, h), step * tariff.co2_t_per_h(t, p, h));
-            own.cost += cost;
-            own.power_mwh += step * p;
+            let (p, h) = (schedule.rated_mw(t), schedule.heat.at(t));
+            own.power_mwh += step * schedule.power.at(t);
             own.heat_mwh += step * h;
+            self.period_heat_loss_mw[t] += h;
+            if !schedule.is_on(t) {
+                continue;
+            }
+            let (cost, co2_t) = (step * tariff.per_h(t, p, h), step * tariff.co2_t_per_h(t, p, h));
+            let is_running = unit.commitment.is_some() || p.abs().max(h.abs()) > Measure::Power.tolerance();
+            own.running_h += if is_running { step } else { 0.0 };
+            own.cost += cost;
             own.co2_t += co2_t;
             self.co2_cost += co2_t * tariff.co2_price.at(t);
             self.period_cost[t] += cost;
-            self.period_heat_loss_mw[t] += h;
         }
+        self.add_switches(network, schedule, &mut own);
         self.co2_t += own.co2_t;
         self.heat_supplied_mwh += own.heat_mwh;
         self.units.push(own);
+    }
+
+    fn add_switches(&mut self, network: &Network, schedule: &Schedule<'_>, own: &mut UnitTotals) {
+        let Some(rules) = &schedule.unit.commitment else { return };
+        for (t, switch) in schedule.switches(network.step_hours()).into_iter().enumerate() {
+            let Some(switch) = switch else { continue };
+            let cost = switch_cost(network, rules, switch, t);
+            own.starts += usize::from(switch.is_start);
+            own.start_stop_cost += cost;
+            own.cost += cost;
+            self.period_cost[t] += cost;
+        }
     }
 
     fn add_consumers(&mut self, view: &View<'_>) {
@@ -197,6 +223,32 @@ impl Totals {
             self.unserved_cost += mwh * price.at(t);
         }
         energy
+    }
+}
+
+/// What a start or a stop in a period costs.
+fn switch_cost(network: &Network, rules: &Commitment, switch: Switch, t: usize) -> f64 {
+    if !switch.is_start {
+        return network.at(&rules.stop_cost, t);
+    }
+    let coldest = rules.cold_starts.iter().rfind(|[off_h, _]| switch.after_h >= off_h - SAME_H);
+    coldest.map_or_else(|| network.at(&rules.start_cost, t), |[_, cost]| *cost)
+}
+
+impl UnitTotals {
+    fn new(unit: &Unit) -> Self {
+        let (id, kind) = (unit.id.clone(), unit.kind);
+        Self {
+            id,
+            kind,
+            cost: 0.0,
+            power_mwh: 0.0,
+            heat_mwh: 0.0,
+            co2_t: 0.0,
+            starts: 0,
+            running_h: 0.0,
+            start_stop_cost: 0.0,
+        }
     }
 }
 

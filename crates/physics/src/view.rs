@@ -1,29 +1,36 @@
 //! A plan's arrays in the order of the case's tables, each looked up once and of the right length.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 
-use heatwatt_network::plan::Plan;
+use heatwatt_network::plan::{Plan, UnitPlan};
+use heatwatt_network::state::State;
 use heatwatt_network::{Fault, Faults, FlowOwner, Network, NodeOwner, Place};
 use indexmap::IndexMap;
 
+use crate::W_PER_MW;
 use crate::friction::pump_mw_per_kg_s_bar;
+use crate::schedule::Schedule;
 use crate::series::Values;
+use crate::sites::{Site, sites};
 
 /// A plan for another case is wrong everywhere, and the first few faults say so.
 const MOST_FAULTS: usize = 20;
 
-/// A unit's arrays. One that the unit does not have is zero throughout.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Schedule<'a> {
-    pub power: Values<'a>,
-    pub heat: Values<'a>,
-    pub level: Values<'a>,
+/// The network as it is when a plan begins.
+pub(crate) fn begun<'a>(network: &'a Network, plan: &Plan) -> Result<Cow<'a, Network>, Faults> {
+    if plan.initial == State::default() || plan.initial == network.case().initial {
+        return Ok(Cow::Borrowed(network));
+    }
+    network.starting_in(plan.initial.clone()).map(Cow::Owned)
 }
 
 /// An array that a plan may leave out, and the case has no use for, is empty.
 #[derive(Debug)]
 pub(crate) struct View<'a> {
     pub network: &'a Network,
+    /// By plant.
+    pub sites: Vec<Site>,
     pub units: Vec<Schedule<'a>>,
     pub angles: Vec<&'a [f64]>,
     pub line_flows: Vec<&'a [f64]>,
@@ -32,7 +39,7 @@ pub(crate) struct View<'a> {
     /// By circuit node.
     pub temperatures: Vec<&'a [f64]>,
     /// By circuit flow.
-    pub flows: Vec<&'a [f64]>,
+    pub flows: Vec<Cow<'a, [f64]>>,
     /// By heat node.
     pub pressures: Vec<&'a [f64]>,
     pub drops: Vec<&'a [f64]>,
@@ -73,16 +80,10 @@ impl<'a> View<'a> {
         let plants = read.rows("plants", &plan.plants, network.plants().iter().map(|item| &item.id));
         let circuit = network.circuit();
         let pressed = |count: usize| 0..if network.hydraulics().is_some() { count } else { 0 };
-        let view = Self {
+        let mut view = Self {
             network,
-            units: (network.units().iter().enumerate())
-                .map(|(i, unit)| Schedule {
-                    power: unit.bus.map_or(Values::ZERO, |_| values(column!(read.needed, units, i, p_mw))),
-                    heat: unit.plant.map_or(Values::ZERO, |_| values(column!(read.needed, units, i, h_mw))),
-                    level: (unit.store)
-                        .map_or(Values::ZERO, |_| values(column!(read.needed, units, i, level_mwh))),
-                })
-                .collect(),
+            sites: sites(network),
+            units: units.all().map(|i| read.schedule(network, &units, i)).collect(),
             angles: buses.all().map(|i| column!(read.needed, buses, i, angle_rad)).collect(),
             line_flows: lines.all().map(|i| column!(read.needed, lines, i, flow_mw)).collect(),
             unserved_power: buses.all().map(|i| values(column!(read.given, buses, i, unserved_mw))).collect(),
@@ -94,14 +95,21 @@ impl<'a> View<'a> {
                     NodeOwner::Return(id) => column!(read.needed, nodes, id.index(), return_c),
                     NodeOwner::Consumer(id) => column!(read.needed, users, id.index(), return_c),
                     NodeOwner::Plant(id) => column!(read.needed, plants, id.index(), supply_c),
+                    NodeOwner::Intake(id) => column!(read.needed, plants, id.index(), return_c),
                     other => unreachable!("no plan array for {other:?}"),
                 })
                 .collect(),
             flows: (circuit.flows.iter())
                 .map(|flow| match flow.owner {
-                    FlowOwner::Pipe(id) => column!(read.needed, pipes, id.index(), flow_kg_s),
-                    FlowOwner::Consumer(id) => column!(read.needed, users, id.index(), flow_kg_s),
-                    FlowOwner::Plant(id) => column!(read.needed, plants, id.index(), flow_kg_s),
+                    FlowOwner::Pipe(id) => column!(read.needed, pipes, id.index(), flow_kg_s).into(),
+                    FlowOwner::Consumer(id) => column!(read.needed, users, id.index(), flow_kg_s).into(),
+                    FlowOwner::Plant(id) if network.plants()[id.index()].reversible => {
+                        one_way(column!(read.needed, plants, id.index(), flow_kg_s), 1.0).into()
+                    }
+                    FlowOwner::Plant(id) => column!(read.needed, plants, id.index(), flow_kg_s).into(),
+                    FlowOwner::Intake(id) => {
+                        one_way(plants.rows[id.index()].1.map_or(&[], |row| &row.flow_kg_s), -1.0).into()
+                    }
                     other => unreachable!("no plan array for {other:?}"),
                 })
                 .collect(),
@@ -114,7 +122,26 @@ impl<'a> View<'a> {
                 .map(|i| column!(read.given, plants, i, heat_mw))
                 .collect(),
         };
-        read.finish().map(|()| view)
+        read.finish()?;
+        for own in &mut view.units {
+            let node = own.unit.plant.map(|plant| view.sites[plant.index()].node);
+            own.supply_c = node.map_or(Values::ZERO, |node| values(view.temperatures[node]));
+        }
+        Ok(view)
+    }
+
+    /// What a twin plant sends from return to supply.
+    pub fn plant_flow_kg_s(&self, plant: usize, period: usize) -> f64 {
+        self.flows[self.network.pipes().len() + self.network.consumers().len() + plant][period]
+    }
+
+    /// The heat that a plant's intake takes from the water; 0 without one.
+    pub fn intake_mw(&self, plant: usize, period: usize) -> f64 {
+        let (Some(intake), Some(heat)) = (self.sites[plant].intake, &self.network.case().heat) else {
+            return 0.0;
+        };
+        let drop_k = self.temperatures[intake.source][period] - self.temperatures[intake.node][period];
+        heat.specific_heat_j_per_kg_k * self.flows[intake.flow][period] * drop_k / W_PER_MW
     }
 
     /// What a plant's pump draws in a period, by the plan's flow and pressure; 0 without a pump.
@@ -123,10 +150,15 @@ impl<'a> View<'a> {
         let (Some(pump), Some(water)) = (&network.plants()[plant].pump, network.hydraulics()) else {
             return 0.0;
         };
-        let flow = self.flows[network.pipes().len() + network.consumers().len() + plant][period];
-        flow * self.pressures[network.plant_nodes()[plant].index()][period]
+        self.plant_flow_kg_s(plant, period)
+            * self.pressures[network.plant_nodes()[plant].index()][period]
             * pump_mw_per_kg_s_bar(pump, water)
     }
+}
+
+/// The part of a signed flow that runs one way.
+pub(crate) fn one_way(flows_kg_s: &[f64], way: f64) -> Vec<f64> {
+    flows_kg_s.iter().map(|flow| if way * flow <= 0.0 { 0.0 } else { way * flow }).collect()
 }
 
 fn values(column: &[f64]) -> Values<'_> {
@@ -164,13 +196,27 @@ impl Reader {
         Rows { table, rows }
     }
 
-    fn needed<'a, T>(
+    /// All but the supply temperature.
+    fn schedule<'a>(&mut self, network: &'a Network, rows: &Rows<'a, UnitPlan>, i: usize) -> Schedule<'a> {
+        let (read, unit) = (self, &network.units()[i]);
+        Schedule {
+            unit,
+            power: unit.bus.map_or(Values::ZERO, |_| values(column!(read.needed, rows, i, p_mw))),
+            heat: unit.plant.map_or(Values::ZERO, |_| values(column!(read.needed, rows, i, h_mw))),
+            level: unit.store.map_or(Values::ZERO, |_| values(column!(read.needed, rows, i, level_mwh))),
+            supply_c: Values::ZERO,
+            available: unit.available.as_ref().map_or(Values::Constant(1.0), |own| Values::of(network, own)),
+            on: unit.commitment.as_ref().map_or(&[], |_| column!(read.needed, rows, i, on)),
+        }
+    }
+
+    fn needed<'a, T, V>(
         &mut self,
         rows: &Rows<'a, T>,
         index: usize,
         key: &str,
-        pick: impl Fn(&'a T) -> &'a Vec<f64>,
-    ) -> &'a [f64] {
+        pick: impl Fn(&'a T) -> &'a Vec<V>,
+    ) -> &'a [V] {
         let (id, row) = rows.rows[index];
         let column = row.map_or(&[][..], |row| pick(row));
         let periods = self.periods;

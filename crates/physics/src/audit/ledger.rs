@@ -3,8 +3,8 @@
 use heatwatt_network::Network;
 
 use super::{Audit, Measure, Miss};
-use crate::NO_LOAD_MW;
 use crate::series::Values;
+use crate::{NO_LOAD_MW, STILL_KG_S};
 
 const MOST_LISTED: usize = 50;
 /// The share of a case's turnover by which power and heat may miss.
@@ -13,6 +13,11 @@ const TURNOVER_SHARE: f64 = 5e-6;
 /// What the balance at a load may miss by: a hundredth of it, or a tenth of a watt. Up to a watt is no load.
 pub(super) fn tolerance_at(load_mw: f64) -> f64 {
     if load_mw.abs() > NO_LOAD_MW { (0.01 * load_mw.abs()).max(0.1 * NO_LOAD_MW) } else { f64::INFINITY }
+}
+
+/// What a rule on a mass flow of this size may miss by: a thousandth of it, and a flow that counts as still each way.
+pub(super) fn flow_tolerance(flow_kg_s: f64) -> f64 {
+    1e-3 * flow_kg_s.abs() + 2.0 * STILL_KG_S
 }
 
 /// A row of one of the case's tables: the word for the table, and the row's id.
@@ -185,6 +190,7 @@ impl<'a> Ledger<'a> {
     fn describe(&self, entry: &Entry<'_>) -> Miss {
         let &Entry { rule, item: (table, id), period, signed, tolerance, periods } = entry;
         let place = match period {
+            Some(t) if id.is_empty() => format!("{table}, {}", crate::period_name(self.network, t)),
             Some(t) => format!("{table} \"{id}\", {}", crate::period_name(self.network, t)),
             None => "the whole plan".to_owned(),
         };

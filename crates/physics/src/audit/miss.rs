@@ -24,6 +24,8 @@ pub enum Measure {
     Angle,
     /// The stated cost's error, as a share of the true cost, or of 1 if that is smaller.
     Cost,
+    /// Time on or off, in hours.
+    Time,
 }
 
 named_choices!(Measure, "measure", {
@@ -35,6 +37,7 @@ named_choices!(Measure, "measure", {
     Pressure => "pressure",
     Angle => "angle",
     Cost => "cost",
+    Time => "time",
 });
 
 impl Measure {
@@ -45,6 +48,7 @@ impl Measure {
             Self::Temperature => 1e-3,
             Self::Angle => 1e-6,
             Self::Cost => 1e-7,
+            Self::Time => crate::schedule::SAME_H,
         }
     }
 
@@ -58,6 +62,7 @@ impl Measure {
             Self::Pressure => "bar",
             Self::Angle => "rad",
             Self::Cost => "of the cost",
+            Self::Time => "h",
         }
     }
 }
@@ -74,7 +79,7 @@ pub struct Miss {
     pub tolerance: f64,
     /// The kind of item, such as `pipe` or `boiler`; empty for the plan as a whole.
     pub table: &'static str,
-    /// The item's id.
+    /// The item's id; empty for a whole table, such as `power`.
     pub id: String,
     /// The period, from 0; none for the horizon as a whole.
     pub period: Option<usize>,

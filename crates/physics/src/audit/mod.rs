@@ -1,9 +1,11 @@
 //! Holds a plan against the exact physics and every limit of its case.
 
 mod circuit;
+mod commitment;
 mod grid;
 mod ledger;
 mod miss;
+mod plants;
 mod pressure;
 mod units;
 
@@ -12,7 +14,7 @@ use heatwatt_network::{Faults, Network};
 
 use crate::Totals;
 use crate::series::Values;
-use crate::view::View;
+use crate::view::{View, begun};
 use ledger::Ledger;
 pub use miss::{Measure, Miss};
 
@@ -42,7 +44,7 @@ impl Audit {
     }
 }
 
-/// Holds a plan against the exact physics, under the regulation that the plan states.
+/// Holds a plan against the exact physics, under the regulation and from the state that the plan gives.
 ///
 /// Prices are not read. `drop_bar`, `head_bar` and `pump_mw` are checked where the plan has them.
 /// A value that is not finite is a miss of infinite size.
@@ -51,11 +53,14 @@ impl Audit {
 /// The plan does not fit the case: an item or an array is missing, unknown or of the wrong length,
 /// or the case lacks what the plan's regulation needs.
 pub fn audit(network: &Network, plan: &Plan) -> Result<Audit, Faults> {
+    let network = &*begun(network, plan)?;
     let view = View::new(network, plan)?;
     let mut ledger = Ledger::new(network, turnover_mw(&view));
     units::check(&view, &mut ledger);
+    commitment::check(&view, &mut ledger);
     grid::check(&view, &mut ledger);
     circuit::check(&view, plan.regulation, &mut ledger)?;
+    plants::check(&view, plan.regulation, &mut ledger);
     pressure::check(&view, &mut ledger);
     Ok(ledger.close(plan.cost, Totals::of(&view).cost))
 }

@@ -35,7 +35,8 @@ fn pipes<'a>(view: &View<'a>, water: &Hydraulics, ledger: &mut Ledger<'a>) {
     let network = view.network;
     let mut drops = Vec::with_capacity(network.periods());
     for (i, (pipe, (from, to))) in network.pipes().iter().zip(network.pipe_ends()).enumerate() {
-        let (item, flows, friction) = (("pipe", pipe.id.as_str()), view.flows[i], Friction::new(pipe, water));
+        let (item, flows, friction) =
+            (("pipe", pipe.id.as_str()), &*view.flows[i], Friction::new(pipe, water));
         drops.clear();
         drops.extend(flows.iter().map(|&flow| friction.drop_bar(flow)));
         let rule = Rule::against(Pressure, "drop_bar", "the friction of its flow");

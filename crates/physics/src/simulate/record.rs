@@ -30,6 +30,7 @@ impl<'a> Record<'a> {
         let mut plan = Plan::default();
         (plan.format, plan.method) = (FORMAT, "simulate".to_owned());
         (plan.case, plan.time) = (network.case().name.clone(), network.stamps().to_vec());
+        plan.initial = network.case().initial.clone();
         plan.units = table(network.units().iter().map(|item| &item.id));
         plan.buses = table(network.buses().iter().map(|item| &item.id));
         plan.lines = table(network.lines().iter().map(|item| &item.id));
@@ -49,6 +50,7 @@ impl<'a> Record<'a> {
         for ((unit, row), now) in self.network.units().iter().zip(self.plan.units.values_mut()).zip(outputs) {
             row.p_mw.extend(unit.bus.map(|_| now.power_mw));
             row.h_mw.extend(unit.plant.map(|_| now.heat_mw));
+            row.on.extend(unit.commitment.as_ref().map(|_| true));
             row.level_mwh.extend(unit.store.map(|_| now.level_mwh));
         }
     }
@@ -62,6 +64,7 @@ impl<'a> Record<'a> {
                 NodeOwner::Return(id) => plan.nodes[id.index()].return_c.push(value),
                 NodeOwner::Consumer(id) => plan.consumers[id.index()].return_c.push(value),
                 NodeOwner::Plant(id) => plan.plants[id.index()].supply_c.push(value),
+                NodeOwner::Intake(id) => plan.plants[id.index()].return_c.push(value),
                 other => unreachable!("no plan array for {other:?}"),
             }
         }

@@ -38,7 +38,7 @@ impl<'a> Twin<'a> {
         let coldest =
             network.circuit().nodes.iter().filter(|node| matches!(node.owner, NodeOwner::Consumer(_)));
         let consumers = (operation.consumers.iter().zip(coldest))
-            .map(|(set, node)| set.unwrap_or(ConsumerControl::Return(Values::Constant(node.min_c))))
+            .map(|(set, node)| set.unwrap_or(ConsumerControl::Return(Values::limits_c(network, node)[0])))
             .collect();
         Ok(Self {
             loads: heat.consumer.iter().map(|consumer| Values::of(network, &consumer.load_mw)).collect(),
@@ -195,6 +195,7 @@ impl HeatNetwork for Twin<'_> {
             plant_heat_mw: self.plant_heat_mw().collect(),
             ..HeatState::default()
         };
+        state.temperatures_c.resize(self.network.circuit().nodes.len(), ambient_c);
         self.add_pressures(t, &mut state);
         Ok(state)
     }
