@@ -57,9 +57,9 @@ fn each_kind_of_fault() {
         (
             CORNERS,
             "corners = [[0, 0], [2, 2], [2, 0], [0, 2]]",
-            "village.toml:37: chp \"engine\": its corners do not go round a convex region",
+            "village.toml:37: chp \"engine\": its edges cross or touch each other",
         ),
-        (CORNERS, "corners = [[0, 0], [4, 0], [1, 1], [0, 4]]", "do not go round a convex region"),
+        (CORNERS, "corners = [[0, 0], [4, 0], [4, 4], [2, 0], [0, 4]]", "cross or touch"),
         (CORNERS, "corners = [[0, 0], [1, 1], [2, 2]]", "lie on one line"),
         (CORNERS, "corners = [[1, 1]]", "one point"),
         (CORNERS, "limits = [[1, 0, 5], [0, 1, 5], [-1, 0, 0]]", "leave the region open"),

@@ -10,6 +10,7 @@ mod imported;
 mod mat_files;
 mod matpower;
 mod pandapipes;
+mod plants;
 mod properties;
 mod rules;
 mod stored;

@@ -12,7 +12,7 @@ fn circuit() -> &'static str {
     heatwatt_fixtures::find("bus6-node8").unwrap().toml
 }
 
-fn faults(text: &str) -> Vec<Fault> {
+pub fn faults(text: &str) -> Vec<Fault> {
     parse_case(text, Path::new(".")).map_or_else(|faults| faults.list, |network| network.warnings().to_vec())
 }
 
@@ -20,7 +20,7 @@ fn faults(text: &str) -> Vec<Fault> {
 type Edit<'a> = (&'a str, &'a str, &'a str, &'a str);
 
 /// Each edit must cause a fault of that severity, on the line edited.
-fn expect(base: &str, severity: Severity, edits: &[Edit]) {
+pub fn expect(base: &str, severity: Severity, edits: &[Edit]) {
     let missed = edits.iter().filter_map(|&(old, new, id, word)| {
         let line = base[..base.find(old).expect(old)].matches('\n').count() + 1;
         let found = faults(&base.replacen(old, new, 1));
@@ -76,7 +76,7 @@ fn ids_must_exist_and_be_unique() {
 #[test]
 fn no_number_may_be_nan_or_absurd() {
     let mut tried = 0;
-    for base in [TWIN, circuit()] {
+    for base in [TWIN, crate::plants::ROOM, circuit()] {
         let is_digit = |c: char| c.is_ascii_digit() || c == '.' || c == '-';
         let body = base.find("[horizon]").unwrap();
         for (dot, _) in base.match_indices('.').filter(|(at, _)| *at > body) {
@@ -160,9 +160,8 @@ fn costs_must_be_convex() {
 }
 
 #[test]
-fn regions_must_be_convex_bounded_and_not_empty() {
+fn regions_must_be_simple_bounded_and_not_empty() {
     let regions = [
-        "corners = [[0, 0], [2, 0], [1, 0.5], [1, 2]]",
         "corners = [[0, 0], [2, 2], [2, 0], [0, 2]]",
         "corners = [[5, 10], [8, 1], [0, 6], [10, 6], [2, 1]]",
         "corners = [[1, 1], [1, 1]]",
@@ -220,6 +219,7 @@ fn odd_but_valid_cases_pass_in_silence() {
         ("node = [", "node = [{ id = \"spare\" },"),
         ("bus = [", "bus = [{ id = \"island\" },"),
         (REGION, "limits = [[1, -1, 0], [-1, 1, 0], [1, 0, 2], [-1, 0, 0]]"),
+        (REGION, "corners = [[0, 0], [2, 0], [1, 0.5], [1, 2]]"),
         (REGION, "corners = [[0, 0], [0, 2], [2, 0], [0, 0]]"),
     ];
     for (old, new) in edits {

@@ -34,7 +34,9 @@ fn format_1_opens_whole() {
 
 #[test]
 fn cases_read_back_from_toml_and_json() {
-    for text in heatwatt_fixtures::EXAMPLES.iter().map(|example| example.toml).chain([CASE]) {
+    for text in
+        heatwatt_fixtures::EXAMPLES.iter().map(|example| example.toml).chain([CASE, crate::plants::ROOM])
+    {
         let network = parse_case(text, ".".as_ref()).unwrap();
         assert_eq!(network.warnings(), []);
         assert_eq!(parse_case(&case_to_toml(network.case()), ".".as_ref()).unwrap().case(), network.case());

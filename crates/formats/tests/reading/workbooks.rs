@@ -9,7 +9,7 @@ use crate::timed::{by_row, download, hours, prices, read, refused};
 /// A sheet's attributes, its rows, and its merged ranges.
 type Sheet<'a> = (&'a str, &'a [&'a str], &'a [&'a str]);
 
-const SHOWN: &str = "name='Now'";
+pub const SHOWN: &str = "name='Now'";
 
 /// A cell is a number, `d` or `t` and the number of a date or a time, `=FORMULA>STORED`, or text, which `'` forces.
 fn cell(place: String, text: &str) -> String {
@@ -27,7 +27,7 @@ fn cell(place: String, text: &str) -> String {
     }
 }
 
-fn workbook(sheets: &[Sheet<'_>], settings: &str) -> Vec<u8> {
+pub fn workbook(sheets: &[Sheet<'_>], settings: &str) -> Vec<u8> {
     const RELATIONS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     let (mut parts, mut listed, mut related) = (Vec::new(), String::new(), String::new());
     for (n, (attributes, rows, merged)) in (1..).zip(sheets) {
