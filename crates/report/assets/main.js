@@ -30,6 +30,7 @@ function addHint(section, text) {
 
 const drawings = [
   ...data.timelines.map(addTimelineCard),
+  ...(data.roster.length ? [addRosterCard(data.roster)] : []),
   ...data.maps.map(addMapCard),
   ...data.regions.map(addRegionCard),
   ...data.plots.map(addPlotCard),

@@ -24,6 +24,7 @@ function addRegionCard(region) {
     const [from, to] = zoom.value;
     Object.assign(ctx, { fillStyle: colour, globalAlpha: to - from > 500 ? 0.2 : 0.7 });
     for (let t = from; t < to; t++) {
+      if (Number.isNaN(power[t])) continue;
       ctx.beginPath();
       ctx.arc(
         ...place(chart, power[t], heat[t], true),

@@ -157,21 +157,21 @@ class Scene {
       a[0] < b[0] + b[2] && b[0] < a[0] + a[2] && a[1] < b[1] + b[3] && b[1] < a[1] + a[3];
     const free = (box) =>
       inView(box) && box[0] + box[2] < this.width && !taken.some((other) => overlap(box, other));
-    Object.assign(context, { textBaseline: "top", strokeStyle: "#ffffffdd", lineWidth: 3 });
+    const size = visible.length > 20 ? 13 : 15;
+    Object.assign(context, { textBaseline: "top", fillStyle: INK, strokeStyle: "#ffffffdd", lineWidth: 3 });
     for (const i of [...visible.filter(isPlant), ...others]) {
       const text = isPlant(i) ? map.nodes[i].sources.join(", ") : map.nodes[i].id;
-      context.font = `${isPlant(i) ? "600 13px" : "11px"} ${FONT}`;
+      context.font = `${isPlant(i) ? 600 : 400} ${size}px ${FONT}`;
       const [[x, y], gap, w] = [points[i], this.nodeRadius(i) + 2, context.measureText(text).width];
       const beside = ([dx, dy]) => [
         x + dx * gap + ((Math.sign(dx) - 1) * w) / 2,
-        y + dy * gap + 6 * (Math.sign(dy) - 1),
+        y + dy * gap + (size * (Math.sign(dy) - 1)) / 2,
         w,
-        12,
+        size,
       ];
       const box = this.clearSides(i).map(beside).find(free);
       if (!box) continue;
       taken.push(box);
-      context.fillStyle = isPlant(i) ? INK : MUTED;
       context.strokeText(text, box[0], box[1]);
       context.fillText(text, box[0], box[1]);
     }

@@ -114,6 +114,23 @@ function zoomToSelection(chart) {
   zoom.set([Math.max(0, Math.floor(from)), Math.min(data.periods, Math.ceil(to))]);
 }
 
+function periodAt(chart, left) {
+  return Math.max(zoom.value[0], Math.min(Math.floor(chart.posToVal(left, "x")), zoom.value[1] - 1));
+}
+
+/** A chart in which a drag zooms all of them, and a click shows that period on the maps. */
+function addTimeChart(parent, options, values, describe) {
+  const cursor = {
+    x: true,
+    drag: { x: true, setScale: false },
+    bind: { dblclick: () => () => zoom.set([0, data.periods]) },
+  };
+  const hooks = { ...options.hooks, setSelect: [zoomToSelection] };
+  const chart = addChart(parent, { ...options, cursor, hooks }, values, describe);
+  chart.over.addEventListener("click", (event) => showPeriod(periodAt(chart, event.offsetX)));
+  return chart;
+}
+
 /** Draws curves of { name, style, colour, values }, and returns a function that takes them away. */
 function addTimeline(parent, unit, curves, height = 250) {
   const drawn = outlines(curves);
@@ -125,14 +142,7 @@ function addTimeline(parent, unit, curves, height = 250) {
     bands: edgeOf("high") ? [{ series: [edgeOf("high"), edgeOf("low")], fill: `${PALETTE[0]}2e` }] : [],
     scales: { x: { time: false }, y: { range: (_, low, high) => valueRange(low, high, fromZero) } },
     axes: [timeAxis(), valueAxis(unit)],
-    cursor: {
-      x: true,
-      drag: { x: true, setScale: false },
-      bind: { dblclick: () => () => zoom.set([0, data.periods]) },
-    },
-    hooks: { setSelect: [zoomToSelection] },
   };
-  const periodAt = (chart, left) => Math.min(Math.floor(chart.posToVal(left, "x")), zoom.value[1] - 1);
   const describe = (chart, left) => {
     const edges = chart.data[0];
     const step = Math.max(
@@ -143,8 +153,7 @@ function addTimeline(parent, unit, curves, height = 250) {
     const title = periodName(from) + (to - from > 1 ? ` and the next ${to - from - 1}` : "");
     return [title, curves.map((curve) => ({ ...curve, unit, value: stepValues(curve, [from, to])[0] }))];
   };
-  const chart = addChart(parent, options, [[], ...drawn.map(() => [])], describe);
-  chart.over.addEventListener("click", (event) => showPeriod(periodAt(chart, event.offsetX)));
+  const chart = addTimeChart(parent, options, [[], ...drawn.map(() => [])], describe);
   const key = legend(curves);
   const averaged = element("em");
   key.append(averaged);

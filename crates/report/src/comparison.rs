@@ -1,9 +1,10 @@
 //! Methods and regulation modes side by side: Tables III and IV of Deng et al., for any case.
 
 use heatwatt_network::plan::{Plan, Run};
-use heatwatt_network::{Losses, Regulation};
+use heatwatt_network::{Losses, Physics, Regulation};
 
 use crate::number::{fixed, money, or_none, percent};
+use crate::savings;
 use crate::sheet::{Sheet, markdown_text};
 use crate::table::{Column, Table, Values};
 use crate::text::{join, list};
@@ -16,7 +17,7 @@ const SAME_COST: f64 = 1e-8;
 /// Several runs on one case, held against the cheapest feasible plan among them.
 ///
 /// That plan is taken from the first run's regulation mode if it has one, so that the other modes
-/// show what they gain or lose.
+/// show what they gain or lose. A plug-flow plan comes before any steady-state one.
 #[derive(Debug, Clone, Copy)]
 pub struct Comparison<'a> {
     runs: &'a [Run],
@@ -25,12 +26,13 @@ pub struct Comparison<'a> {
 
 /// "mccormick (quantity, taylor losses)".
 pub(crate) fn run_name(run: &Run) -> String {
-    format!("{} ({}, {} losses)", run.method, run.regulation, run.losses)
+    let physics = if run.physics == Physics::Steady { String::new() } else { format!(", {}", run.physics) };
+    format!("{} ({}, {} losses{physics})", run.method, run.regulation, run.losses)
 }
 
-/// The cheapest feasible plan under one mode. Of several that cost the same, the best proven.
-pub(crate) fn cheapest(runs: &[Run], regulation: Regulation) -> Option<(&Run, &Plan)> {
-    let own = runs.iter().filter(|run| run.regulation == regulation);
+/// The cheapest feasible plan under one mode and physics. Of several that cost the same, the best proven.
+pub(crate) fn cheapest(runs: &[Run], regulation: Regulation, physics: Physics) -> Option<(&Run, &Plan)> {
+    let own = runs.iter().filter(|run| (run.regulation, run.physics) == (regulation, physics));
     let feasible = own.filter_map(|run| Some((run, run.plan.as_ref().filter(|plan| plan.feasible)?)));
     let least = feasible.clone().map(|(_, plan)| plan.cost).fold(f64::INFINITY, f64::min);
     let bound = |plan: &Plan| plan.lower_bound.unwrap_or(f64::NEG_INFINITY);
@@ -42,23 +44,32 @@ impl<'a> Comparison<'a> {
     /// Compares `runs`, in their order.
     pub fn new(runs: &'a [Run]) -> Self {
         let modes = runs.first().map(|run| run.regulation).into_iter().chain(Regulation::ALL.iter().copied());
-        Self { runs, reference: modes.filter_map(|mode| cheapest(runs, mode)).next() }
+        let best = |&physics: &Physics| modes.clone().find_map(|mode| cheapest(runs, mode, physics));
+        Self { runs, reference: Physics::ALL.iter().rev().find_map(best) }
     }
 
-    /// The table of costs and the table of errors, for a terminal.
+    /// The tables of costs, savings and errors, for a terminal.
     pub fn text(&self) -> String {
         let costs = format!("{COSTS}\n{}", self.costs().text());
-        join(vec![costs, format!("{ERRORS}\n{}", self.errors().text()), list("Notes", &self.notes())])
+        let savings = self.savings().map(|sheet| format!("{}\n{}", savings::TITLE, sheet.text()));
+        join(vec![
+            costs,
+            savings.unwrap_or_default(),
+            format!("{ERRORS}\n{}", self.errors().text()),
+            list("Notes", &self.notes()),
+        ])
     }
 
     /// The same as Markdown.
     pub fn markdown(&self) -> String {
         let notes = self.notes().iter().map(|note| format!("- {}\n", markdown_text(note))).collect();
         let errors = self.errors().markdown();
+        let savings = self.savings().map(|sheet| format!("### {}\n\n{}", savings::TITLE, sheet.markdown()));
         join(vec![
             format!("### {COSTS}\n"),
             self.costs().markdown(),
             notes,
+            savings.unwrap_or_default(),
             format!("### {ERRORS}\n"),
             errors,
         ])
@@ -90,6 +101,7 @@ impl<'a> Comparison<'a> {
             number("bilinear_error_max", &|plan| Some(plan.bilinear_error.max)),
             Column::new("seconds", Values::Number(self.runs.iter().map(|run| run.seconds).collect())),
             text("failure", |run| run.failure.as_deref().unwrap_or("")),
+            text("physics", |run| run.physics.name()),
         ];
         Table { name: "comparison", columns }
     }
@@ -102,14 +114,32 @@ impl<'a> Comparison<'a> {
         self.reference.map(|(_, best)| (plan.cost - best.cost) / best.cost.abs().max(1.0))
     }
 
-    /// A row for each run: its names, then `cells`.
-    fn rows(&self, cells: impl Fn(&Run) -> Option<Vec<String>>) -> Vec<Vec<String>> {
-        let names = |run: &Run| vec![run.method.clone(), run.regulation.to_string(), run.losses.to_string()];
-        self.runs.iter().filter_map(|run| Some([names(run), cells(run)?].concat())).collect()
+    fn has_dynamics(&self) -> bool {
+        self.runs.iter().any(|run| run.physics != Physics::Steady)
+    }
+
+    /// A row for each run: its names, then `cells` under `header`, of which the first `words` are words.
+    fn sheet(
+        &self,
+        header: &[&'static str],
+        words: usize,
+        cells: impl Fn(&Run) -> Option<Vec<String>>,
+    ) -> Sheet {
+        let named = if self.has_dynamics() { 4 } else { 3 };
+        let row = |run: &Run| {
+            let names = [&run.method, run.regulation.name(), run.losses.name(), run.physics.name()];
+            Some(names.into_iter().take(named).map(str::to_owned).chain(cells(run)?).collect())
+        };
+        let header = [&["Method", "Regulation", "Losses", "Physics"][..named], header].concat();
+        Sheet::new(&header, named + words, self.runs.iter().filter_map(row).collect())
+    }
+
+    pub(crate) fn savings(&self) -> Option<Sheet> {
+        savings::sheet(self.runs)
     }
 
     pub(crate) fn costs(&self) -> Sheet {
-        let rows = self.rows(|run| {
+        self.sheet(&["Feasible", "Cost", "vs best", "Lower bound", "Gap", "Time s"], 1, |run| {
             let plan = run.plan.as_ref();
             let bound = plan.and_then(|plan| plan.lower_bound);
             let mark = if bound.is_some() && run.losses == Losses::Taylor { "† " } else { "" };
@@ -123,18 +153,14 @@ impl<'a> Comparison<'a> {
                 or_none(plan.and_then(|plan| plan.gap), percent),
                 fixed(run.seconds, 3),
             ])
-        });
-        let header =
-            ["Method", "Regulation", "Losses", "Feasible", "Cost", "vs best", "Lower bound", "Gap", "Time s"];
-        Sheet::new(&header, 4, rows)
+        })
     }
 
     pub(crate) fn errors(&self) -> Sheet {
-        let rows = self.rows(|run| {
+        self.sheet(&["Mean error", "Max error"], 0, |run| {
             let error = &run.plan.as_ref()?.bilinear_error;
             Some([error.mean, error.max].map(|share| format!("{} %", fixed(100.0 * share, 4))).to_vec())
-        });
-        Sheet::new(&["Method", "Regulation", "Losses", "Mean error", "Max error"], 3, rows)
+        })
     }
 
     /// How to read the tables, then what each run has to say.
@@ -142,13 +168,18 @@ impl<'a> Comparison<'a> {
         let plans = || self.runs.iter().filter_map(|run| run.plan.as_ref());
         let mut notes = vec![match self.reference {
             Some((run, _)) => {
+                let physics = if self.has_dynamics() { format!("{} ", run.physics) } else { String::new() };
                 format!(
-                    "\"vs best\" is against {}, the cheapest feasible plan under {} regulation.",
+                    "\"vs best\" is against {}, the cheapest feasible {physics}plan under {} regulation.",
                     run.method, run.regulation
                 )
             }
             None => "No run gave a feasible plan.".to_owned(),
         }];
+        if self.has_dynamics() {
+            let note = "A steady plan is feasible only as a steady state: where water takes time, it costs something else.";
+            notes.push(note.to_owned());
+        }
         if plans().any(|plan| !plan.feasible) {
             notes.push("A point that is not feasible cannot be operated, whatever it costs.".to_owned());
         }

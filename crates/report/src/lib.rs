@@ -8,6 +8,8 @@ mod html;
 mod layout;
 mod limits;
 mod number;
+mod running;
+mod savings;
 mod sections;
 mod sheet;
 mod study;

@@ -34,6 +34,11 @@ pub(crate) fn amount(value: f64) -> String {
     fixed(value, decimals_for(value))
 }
 
+/// Hours to two decimals at most: "12", "0.25".
+pub(crate) fn hours(value: f64) -> String {
+    fixed(value, 2).trim_end_matches('0').trim_end_matches('.').to_owned()
+}
+
 /// A share in per cent, with at least two figures down to a millionth of one.
 pub(crate) fn percent(share: f64) -> String {
     let value = 100.0 * share;

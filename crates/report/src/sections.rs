@@ -151,12 +151,22 @@ pub(crate) fn energy(study: &Study<'_>) -> Vec<Figure> {
     figures
 }
 
+/// Whether the planner switches any unit. Prices then leave out what a start would cost.
+pub(crate) fn is_switched(network: &Network) -> bool {
+    network.units().iter().any(|unit| unit.commitment.is_some())
+}
+
 /// Prices, the worst-served consumer and the bilinear errors, where the plan has them.
 pub(crate) fn ranges(study: &Study<'_>) -> Vec<Figure> {
     let (network, error) = (study.network, &study.plan.bilinear_error);
     let power = network.buses().iter().flat_map(|bus| planned!(study, buses[&bus.id].price));
     let heat = network.consumers().iter().flat_map(|c| planned!(study, consumers[&c.id].price));
-    let price = |label, ends: Option<_>, place| ends.map(|ends| Figure::new(label, span(ends, 2), place));
+    let states = if is_switched(network) { ", at these on/off states" } else { "" };
+    let price = |label, ends: Option<_>, over: &str| {
+        ends.map(|ends| {
+            Figure::new(label, span(ends, 2), format!("per MWh, over {over} and periods{states}"))
+        })
+    };
     let errors = (!network.pipes().is_empty() && !is_simulation(study.plan)).then(|| {
         Figure::new(
             "Bilinear error",
@@ -165,8 +175,8 @@ pub(crate) fn ranges(study: &Study<'_>) -> Vec<Figure> {
         )
     });
     let figures = [
-        price("Power price", range(power.copied()), "per MWh, over buses and periods"),
-        price("Heat price", range(heat.copied()), "per MWh, over consumers and periods"),
+        price("Power price", range(power.copied()), "buses"),
+        price("Heat price", range(heat.copied()), "consumers"),
         coldest_supply(study),
         least_pressure(study),
         errors,

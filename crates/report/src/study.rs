@@ -1,8 +1,10 @@
 //! A plan that fits its case, audited and added up: what every view is made from.
 
 use heatwatt_network::plan::Plan;
-use heatwatt_network::{Faults, FlowOwner, Network, NodeOwner};
+use heatwatt_network::{Faults, FlowOwner, Network, NodeOwner, PlantId, Unit};
 use heatwatt_physics::{Audit, Totals};
+
+use crate::running;
 
 /// Up to this mass flow water is still, and its temperature means nothing.
 pub(crate) const STILL_KG_S: f64 = 1e-6;
@@ -71,7 +73,7 @@ impl<'a> Study<'a> {
         match owner {
             FlowOwner::Pipe(pipe) => of!(pipes, pipe),
             FlowOwner::Consumer(consumer) => of!(consumers, consumer),
-            FlowOwner::Plant(plant) => of!(plants, plant),
+            FlowOwner::Plant(plant) | FlowOwner::Intake(plant) => of!(plants, plant),
             _ => ("", &[]),
         }
     }
@@ -84,16 +86,50 @@ impl<'a> Study<'a> {
                 (id, planned!(self, $table[id].$key))
             }};
         }
-        let (id, values) = match self.network.circuit().nodes[junction].owner {
+        let owner = self.network.circuit().nodes[junction].owner;
+        let (id, values) = match owner {
             NodeOwner::Node(node) => of!(nodes, node, temp_c),
             NodeOwner::Supply(node) => of!(nodes, node, supply_c),
             NodeOwner::Return(node) => of!(nodes, node, return_c),
             NodeOwner::Consumer(consumer) => of!(consumers, consumer, return_c),
             NodeOwner::Plant(plant) => of!(plants, plant, supply_c),
+            NodeOwner::Intake(plant) => of!(plants, plant, return_c),
             _ => ("", &[][..]),
         };
-        let moves = |t: usize| self.flows_at[junction].iter().any(|flow| at(flow, t).abs() > STILL_KG_S);
+        let through = |flow: f64| match owner {
+            NodeOwner::Plant(plant) if self.network.plants()[plant.index()].reversible => flow,
+            NodeOwner::Intake(_) => -flow,
+            _ => flow.abs(),
+        };
+        let moves = |t: usize| self.flows_at[junction].iter().any(|flow| through(at(flow, t)) > STILL_KG_S);
         (id, values.iter().enumerate().map(|(t, &value)| if moves(t) { value } else { f64::NAN }).collect())
+    }
+
+    /// A plant's supply temperature, whether or not its water moves.
+    pub fn supply_c(&self, plant: PlantId) -> &'a [f64] {
+        let own = &self.network.plants()[plant.index()];
+        match planned!(self, plants[&own.id].supply_c) {
+            [] => planned!(self, nodes[&own.node].temp_c),
+            twin => twin,
+        }
+    }
+
+    /// One of a unit's arrays, with NaN while the unit is off or out.
+    pub fn while_on(&self, unit: &Unit, values: &[f64]) -> Vec<f64> {
+        let periods = values.iter().zip(running::is_on(self, unit));
+        periods.map(|(&value, is_on)| if is_on { value } else { f64::NAN }).collect()
+    }
+
+    /// The P that a unit's limits hold for, before any loss to the supply temperature; NaN while it is off or out.
+    pub fn rated_power_mw(&self, unit: &Unit) -> Vec<f64> {
+        let mut power = self.while_on(unit, planned!(self, units[&unit.id].p_mw));
+        if let Some((loss, plant)) = unit.power_loss.zip(unit.plant) {
+            let (heat, celsius) = (planned!(self, units[&unit.id].h_mw), self.supply_c(plant));
+            for (t, mw) in power.iter_mut().enumerate() {
+                *mw += loss.per_k * at(heat, t) * (at(celsius, t) - loss.rated_supply_c);
+            }
+        }
+        power
     }
 
     /// The sum of some arrays, period by period.

@@ -8,7 +8,7 @@ use crate::number::{count, money};
 use crate::sheet::{Sheet, printable};
 use crate::study::Study;
 use crate::verdict::{Figure, Verdict, headline_figures};
-use crate::{limits, sections};
+use crate::{limits, running, sections};
 
 /// How many plants or congested lines a summary names, so that it fits on a screen.
 const LISTED: usize = 8;
@@ -32,7 +32,8 @@ pub fn summary(network: &Network, plan: &Plan) -> String {
     blocks.extend([
         format!("{}\n{}\n", printable(&about), sections::scope(network)),
         sections::by_kind(&study).text(),
-        plants(&study),
+        running(&study),
+        first_rows(sections::plants(&study), LISTED),
         figures(&details),
         list("Notes", &plan.notes),
     ]);
@@ -73,15 +74,19 @@ pub fn audit_text(audit: &Audit) -> String {
     join(vec![verdict.to_owned(), figures(&[cost]), list("Worst misses", &misses), worst])
 }
 
-fn plants(study: &Study<'_>) -> String {
-    let mut sheet = sections::plants(study);
+fn first_rows(mut sheet: Sheet, most: usize) -> String {
     let total = sheet.rows.len();
-    sheet.rows.truncate(LISTED);
+    sheet.rows.truncate(most);
     match total {
         0 => String::new(),
-        1..=LISTED => sheet.text(),
-        _ => format!("{}and {} more\n", sheet.text(), total - LISTED),
+        _ if total <= most => sheet.text(),
+        _ => format!("{}and {} more\n", sheet.text(), total - most),
     }
+}
+
+fn running(study: &Study<'_>) -> String {
+    let (sheet, key) = running::chart(study);
+    if sheet.rows.is_empty() { String::new() } else { first_rows(sheet, 2 * LISTED) + &key }
 }
 
 fn congestion(study: &Study<'_>) -> Option<Figure> {

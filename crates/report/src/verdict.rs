@@ -135,7 +135,12 @@ pub(crate) fn headline_figures(study: &Study<'_>) -> Vec<Figure> {
         return [cost].into_iter().chain(none).collect();
     };
     let taylor = plan.losses == Losses::Taylor && !study.network.pipes().is_empty();
-    let holds = if taylor { "holds for the Taylor loss model only" } else { "proven: no plan costs less" };
+    let holds = match (taylor, &plan.bound_basis) {
+        (true, None) => "holds for the Taylor loss model only".to_owned(),
+        (true, Some(basis)) => format!("holds for the Taylor loss model only; {basis}"),
+        (false, Some(basis)) => basis.clone(),
+        (false, None) => "proven: no plan costs less".to_owned(),
+    };
     let gap = match plan.gap {
         Some(gap) if taylor => Figure::new("Gap", percent(gap), "within the Taylor loss model only"),
         Some(gap) if study.audit.feasible() => Figure::new(

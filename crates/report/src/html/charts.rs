@@ -74,7 +74,7 @@ impl Charts {
         self.curve(name, style, Some(colour), values)
     }
 
-    fn colour(&mut self, name: &str) -> usize {
+    pub fn colour(&mut self, name: &str) -> usize {
         self.coloured.insert_full(name.to_owned()).0
     }
 
@@ -168,7 +168,7 @@ impl Charts {
                 title: unit.id.clone(),
                 colour: self.colour(&unit.id),
                 corners: unit.corners.clone(),
-                power: self.pool.add(planned!(study, units[&unit.id].p_mw)),
+                power: self.pool.add(&study.rated_power_mw(unit)),
                 heat: self.pool.add(planned!(study, units[&unit.id].h_mw)),
             };
             self.regions.push(region);
@@ -179,10 +179,14 @@ impl Charts {
         let stores = study.network.units().iter().filter_map(|unit| Some((unit, unit.store?)));
         for (unit, store) in stores.take(PANELS) {
             let (level, colour) = (planned!(study, units[&unit.id].level_mwh), self.colour(&unit.id));
-            let curves = vec![
+            let mut curves = vec![
                 self.curve("level at the period's end", Style::Stack, Some(colour), level),
                 self.curve("capacity", Style::Dashed, None, &vec![store.capacity_mwh; level.len()]),
             ];
+            let least = study.series(&unit.min_level_mwh);
+            if least.iter().any(|&mwh| mwh > 0.0) {
+                curves.push(self.curve("lowest level", Style::Line, None, &least));
+            }
             self.push("storage", &format!("{} ({})", unit.id, kind_name(unit.kind)), "MWh", curves);
         }
     }

@@ -18,6 +18,7 @@ const SCRIPTS: &str = assets!(
     "colours.js",
     "chart.js",
     "timeline.js",
+    "roster.js",
     "plots.js",
     "scene.js",
     "map.js",

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use heatwatt_physics::UnitTotals;
 
 use super::{Column, Table, Values};
-use crate::limits;
 use crate::study::{Study, at, planned};
+use crate::{limits, running};
 
 pub(super) const MAKERS: [fn(&Study<'_>) -> Table; 10] =
     [units, buses, lines, nodes, pipes, consumers, plants, periods, totals, limits];
@@ -66,7 +66,13 @@ fn units(study: &Study<'_>) -> Table {
         .text("kind", |unit| unit.kind.name())
         .text("bus", |unit| unit.bus.map_or("", |bus| &network.buses()[bus.index()].id))
         .text("plant", |unit| unit.plant.map_or("", |plant| &network.plants()[plant.index()].id));
-    finish!(long, study.units: p_mw, h_mw, level_mwh)
+    let mut table = finish!(long, study.units: p_mw, h_mw, level_mwh);
+    if running::units(study).next().is_some() {
+        let on = Vec::from_iter(network.units().iter().map(|unit| running::is_on(study, unit)));
+        let rows = study.periods().flat_map(|t| on.iter().map(move |own| own[t]));
+        table.columns.push(Column::new("on", Values::Flag(rows.collect())));
+    }
+    table
 }
 
 fn buses(study: &Study<'_>) -> Table {
@@ -113,7 +119,7 @@ fn plants(study: &Study<'_>) -> Table {
         .text("plant", |plant| &plant.id)
         .text("node", |plant| &plant.node)
         .number("heat_mw", |_| heat.next().unwrap_or_default());
-    finish!(long, study.plants: flow_kg_s, supply_c, head_bar, pump_mw, price as "price_per_mwh")
+    finish!(long, study.plants: flow_kg_s, supply_c, return_c, head_bar, pump_mw, price as "price_per_mwh")
 }
 
 fn periods(study: &Study<'_>) -> Table {
@@ -133,7 +139,7 @@ fn totals(study: &Study<'_>) -> Table {
     let units = &study.totals.units;
     let number =
         |name, of: fn(&UnitTotals) -> f64| Column::new(name, Values::Number(units.iter().map(of).collect()));
-    let columns = vec![
+    let mut columns = vec![
         Column::new("unit", Values::text(units.iter().map(|unit| unit.id.as_str()))),
         Column::new("kind", Values::text(units.iter().map(|unit| unit.kind.name()))),
         number("cost", |unit| unit.cost),
@@ -141,6 +147,13 @@ fn totals(study: &Study<'_>) -> Table {
         number("heat_mwh", |unit| unit.heat_mwh),
         number("co2_t", |unit| unit.co2_t),
     ];
+    if running::units(study).next().is_some() {
+        columns.extend([
+            Column::new("starts", Values::Integer(units.iter().map(|unit| unit.starts).collect())),
+            number("running_h", |unit| unit.running_h),
+            number("start_stop_cost", |unit| unit.start_stop_cost),
+        ]);
+    }
     Table { name: "totals", columns }
 }
 

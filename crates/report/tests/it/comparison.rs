@@ -55,3 +55,29 @@ fn a_comparison_without_a_feasible_plan_says_so() {
     let page = heatwatt_report::comparison_html(&crate::solved().0, &[]).unwrap();
     assert!(page.contains("<h2>No feasible plan</h2>"));
 }
+
+#[test]
+fn fixed_temperature_free_temperature_and_dynamics_stand_side_by_side() {
+    let run = |regulation: &str, physics: &str, cost: f64| {
+        let plan = json!({ "format": 1, "feasible": true, "cost": cost, "plants": { "works": {} } });
+        json!({ "method": "certified", "regulation": regulation, "losses": "exact", "physics": physics, "seconds": 1, "plan": plan })
+    };
+    let runs = json!([
+        run("quantity", "plug-flow", 202.0),
+        run("quantity", "steady", 200.0),
+        run("quality-quantity", "steady", 170.0),
+        run("quality-quantity", "plug-flow", 160.0),
+    ]);
+    let runs: Vec<Run> = serde_json::from_value(runs).unwrap();
+    let text = Comparison::new(&runs).text();
+    for line in [
+        "certified quantity exact plug-flow yes 202.00 0.0000 %",
+        "fixed temperature 200.00 - -",
+        "free temperature 170.00 30.00 15.00 %",
+        "fixed temperature, with dynamics 202.00 -2.00 -1.00 %",
+        "free temperature, with dynamics 160.00 40.00 20.00 %",
+    ] {
+        assert_line(&text, line);
+    }
+    assert!(!Comparison::new(&runs[..1]).text().contains("saves"));
+}

@@ -2,6 +2,7 @@
 
 mod comparison;
 mod page;
+mod running;
 mod tables;
 mod text;
 

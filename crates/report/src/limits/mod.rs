@@ -1,6 +1,8 @@
 //! Which limits of the case a plan runs against, and when.
 
-use heatwatt_network::{FlowOwner, NodeOwner, Output, Regulation, Unit, UnitKind};
+mod units;
+
+use heatwatt_network::{FlowOwner, NodeOwner, Physics, PlantId, Regulation};
 use indexmap::IndexMap;
 
 use crate::study::{STILL_KG_S, Study, at, planned};
@@ -25,18 +27,16 @@ struct Search<'a, 's> {
     found: Bindings<'a>,
 }
 
-/// The limits that bind. An idle unit and still water are at no limit, nor is a value that is fixed.
+/// The limits that bind. A unit that is idle, off or out, and still water, are at no limit, nor is a value that is fixed.
 pub(crate) fn binding<'a>(study: &Study<'a>) -> Bindings<'a> {
     Search::run(study, |search| {
         search.lines();
         search.flows();
         search.pressures();
         search.temperatures();
+        search.supply_ramps();
         search.outlets();
-        for unit in study.network.units() {
-            search.outputs(unit);
-            search.across_time(unit);
-        }
+        search.units();
     })
 }
 
@@ -92,14 +92,20 @@ impl<'a, 's> Search<'a, 's> {
             return;
         }
         for flow in study.network.circuit().flows.iter().filter(|flow| flow.min_kg_s < flow.max_kg_s) {
+            let mut min_kg_s = flow.min_kg_s;
             let [most, least] = match flow.owner {
                 FlowOwner::Pipe(_) => ["Pipe at its greatest flow", "Pipe at its least flow"],
-                FlowOwner::Plant(_) => ["Plant at its greatest flow", "Plant at its least flow"],
+                FlowOwner::Plant(plant) => {
+                    min_kg_s = study.network.plants()[plant.index()].flow_min_kg_s.unwrap_or(0.0);
+                    ["Plant at its greatest flow", "Plant at its least flow"]
+                }
+                // The plant's own flow is signed, and covers this one.
+                FlowOwner::Intake(_) => continue,
                 _ => ["Consumer at its greatest flow", "Consumer at its least flow"],
             };
             let (id, values) = study.flow(flow.owner);
             self.note(most, id, |t| reaches(at(values, t).abs(), flow.max_kg_s));
-            self.note(least, id, |t| flow.min_kg_s > 0.0 && falls_to(at(values, t).abs(), flow.min_kg_s));
+            self.note(least, id, |t| min_kg_s > 0.0 && falls_to(at(values, t).abs(), min_kg_s));
         }
     }
 
@@ -133,17 +139,38 @@ impl<'a, 's> Search<'a, 's> {
                     ["Consumer at its hottest return", "Consumer at its coldest return"]
                 }
                 NodeOwner::Plant(_) => ["Plant at its hottest supply", "Plant at its coldest supply"],
+                NodeOwner::Intake(_) => ["Plant at its hottest return", "Plant at its coldest return"],
                 _ => ["Node at its hottest", "Node at its coldest"],
             };
             let (id, celsius) = study.temperature(junction);
-            self.note(hottest, id, |t| reaches(at(&celsius, t), node.max_c));
-            self.note(coldest, id, |t| falls_to(at(&celsius, t), node.min_c));
+            let free = |t| Some(study.network.limits_c(node, t)).filter(|(low, high)| low < high);
+            self.note(hottest, id, |t| free(t).is_some_and(|(_, high)| reaches(at(&celsius, t), high)));
+            self.note(coldest, id, |t| free(t).is_some_and(|(low, _)| falls_to(at(&celsius, t), low)));
+        }
+    }
+
+    fn supply_ramps(&mut self) {
+        let (study, network) = (self.study, self.study.network);
+        if study.plan.regulation == Regulation::Quantity {
+            return;
+        }
+        let is_cyclic = network.is_water_cyclic() && study.plan.physics == Physics::PlugFlow;
+        for (i, plant) in network.plants().iter().enumerate() {
+            let Some(k_per_h) = plant.supply_ramp_k_per_h else { continue };
+            let celsius = study.supply_c(PlantId::new(i));
+            let initial = study.plan.initial.supply_c.get(&plant.id).or(celsius.last().filter(|_| is_cyclic));
+            self.note("Supply temperature ramping at its limit", &plant.id, |t| {
+                let before = t.checked_sub(1).map(|t| at(celsius, t)).or(initial.copied());
+                before.is_some_and(|c| reaches((at(celsius, t) - c).abs(), k_per_h * network.step_hours()))
+            });
         }
     }
 
     fn outlets(&mut self) {
         let (study, circuit) = (self.study, self.study.network.circuit());
-        let Some(heat) = &study.network.case().heat else { return };
+        // Under plug flow an outlet does not follow from the same period's inlet.
+        let is_steady = study.plan.physics == Physics::Steady;
+        let Some(heat) = study.network.case().heat.as_ref().filter(|_| is_steady) else { return };
         for arc in circuit.arcs.iter().filter(|arc| arc.outlet_min_c.or(arc.outlet_max_c).is_some()) {
             let (id, flow) = study.flow(circuit.flows[arc.flow.index()].owner);
             let inlet = study.temperature(arc.tail.index()).1;
@@ -158,52 +185,6 @@ impl<'a, 's> Search<'a, 's> {
             self.note("Pipe at its coldest outlet", id, |t| {
                 arc.outlet_min_c.is_some_and(|c| falls_to(outlet(t), c))
             });
-        }
-    }
-
-    fn outputs(&mut self, unit: &'a Unit) {
-        let study = self.study;
-        let (p, h) = (planned!(study, units[&unit.id].p_mw), planned!(study, units[&unit.id].h_mw));
-        let [most, least] = match unit.kind {
-            UnitKind::Market => ["Market at its import limit", "Market at its export limit"],
-            UnitKind::Renewable => ["Renewable at all that is available", "Unit at its least output"],
-            _ if unit.store.is_some() => ["Store discharging at its limit", "Store charging at its limit"],
-            _ => ["Unit at its greatest output", "Unit at its least output"],
-        };
-        for (values, limits) in [(p, &unit.power_mw), (h, &unit.heat_mw)] {
-            let Some((low, high)) = limits else { continue };
-            let (low, high) = (study.series(low), study.series(high));
-            self.note(most, &unit.id, |t| low[t] < high[t] && reaches(at(values, t), high[t]));
-            self.note(least, &unit.id, |t| {
-                low[t] < high[t] && low[t] != 0.0 && falls_to(at(values, t), low[t])
-            });
-        }
-        // A back-pressure line is all edge, so only its ends count.
-        let edges = if unit.corners.len() == 2 { 3 } else { 1 };
-        self.note("CHP at the edge of its region", &unit.id, |t| {
-            let (p, h) = (at(p, t), at(h, t));
-            let running = p.hypot(h) > CLOSE;
-            running && unit.region.iter().filter(|[a, b, d]| reaches(a * p + b * h, *d)).count() >= edges
-        });
-    }
-
-    fn across_time(&mut self, unit: &'a Unit) {
-        let study = self.study;
-        if let Some(ramp) = unit.ramp {
-            let output = match ramp.output {
-                Output::Heat => planned!(study, units[&unit.id].h_mw),
-                _ => planned!(study, units[&unit.id].p_mw),
-            };
-            let most = ramp.mw_per_h * study.network.step_hours();
-            self.note("Unit ramping at its limit", &unit.id, |t| {
-                let before = t.checked_sub(1).map(|t| at(output, t)).or(ramp.initial_mw);
-                before.is_some_and(|mw| reaches((at(output, t) - mw).abs(), most))
-            });
-        }
-        if let Some(store) = unit.store {
-            let level = planned!(study, units[&unit.id].level_mwh);
-            self.note("Store full", &unit.id, |t| reaches(at(level, t), store.capacity_mwh));
-            self.note("Store empty", &unit.id, |t| falls_to(at(level, t), 0.0));
         }
     }
 }
