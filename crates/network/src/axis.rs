@@ -106,6 +106,14 @@ impl Axis {
         format!("{sign}{:02}:{:02}", minutes / 60, minutes % 60)
     }
 
+    /// What the clocks show at a stamp, counted as UTC, and their offset in seconds if the stamp or `zone` tells it.
+    pub fn read(stamp: &str, zone: Option<TimeZone>) -> Option<(i64, Option<i64>)> {
+        let (second, zone) = instant(stamp, zone).ok()?;
+        let moment = Timestamp::from_second(second).ok()?;
+        let offset = zone.map(|zone| i64::from(zone.to_offset(moment).seconds()));
+        Some((second + offset.unwrap_or(0), offset))
+    }
+
     /// Whether a stamp is a date and time, and not that of the first period.
     pub(crate) fn contradicts(&self, stamp: &str) -> bool {
         instant(stamp, self.zone.clone()).is_ok_and(|(second, _)| second != self.start)

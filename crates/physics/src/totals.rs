@@ -137,9 +137,11 @@ impl Totals {
         for schedule in &view.units {
             sum.add_unit(network, schedule);
         }
-        for (t, mw) in view.heat_without_units.iter().flat_map(|heat| heat.iter().enumerate()) {
-            sum.period_heat_loss_mw[t] += mw;
-            sum.heat_supplied_mwh += step * mw;
+        for (_, heat) in &view.heat_without_units {
+            for (t, loss) in sum.period_heat_loss_mw.iter_mut().enumerate() {
+                *loss += heat.at(t);
+                sum.heat_supplied_mwh += step * heat.at(t);
+            }
         }
         sum.add_consumers(view);
         sum.add_buses(view);

@@ -45,8 +45,8 @@ pub(crate) struct View<'a> {
     pub drops: Vec<&'a [f64]>,
     pub heads: Vec<&'a [f64]>,
     pub pumps: Vec<&'a [f64]>,
-    /// The heat that a simulation drew from each plant that has no units, as after an import.
-    pub heat_without_units: Vec<&'a [f64]>,
+    /// The heat that a simulation drew from each plant that has no units, as after an import, with that plant.
+    pub heat_without_units: Vec<(usize, Values<'a>)>,
 }
 
 /// The plan's entry for each item of one of the case's tables.
@@ -119,7 +119,7 @@ impl<'a> View<'a> {
             pumps: pressed(plants.rows.len()).map(|i| column!(read.given, plants, i, pump_mw)).collect(),
             heat_without_units: (0..plants.rows.len())
                 .filter(|&i| network.units().iter().all(|unit| unit.plant.is_none_or(|id| id.index() != i)))
-                .map(|i| column!(read.given, plants, i, heat_mw))
+                .map(|i| (i, values(column!(read.given, plants, i, heat_mw))))
                 .collect(),
         };
         read.finish()?;

@@ -148,6 +148,19 @@ impl<'a> Ledger<'a> {
         self.keep(Entry { periods, ..worst });
     }
 
+    /// Checks a rule that has one signed miss, and a tolerance in place of its measure's. Only a breach is kept.
+    pub fn check_once(
+        &mut self,
+        rule: Rule,
+        (item, period): (Item<'a>, Option<usize>),
+        [signed, tolerance]: [f64; 2],
+    ) {
+        let signed = nan_as_infinite(signed);
+        if signed.abs() > tolerance {
+            self.keep(Entry { rule, item, period, signed, tolerance, periods: 1 });
+        }
+    }
+
     /// Unserved demand lies between 0 and the load, and is allowed only where it has a price.
     pub fn check_unserved(
         &mut self,
@@ -177,7 +190,8 @@ impl<'a> Ledger<'a> {
         let rule = Rule::equation(Measure::Cost, "the stated cost");
         self.keep(Entry { rule, item: ("", ""), period: None, signed, tolerance, periods });
         // A wrong cost mostly follows from another miss, so it comes last.
-        let rank = |entry: &Entry<'_>| if entry.period.is_some() { entry.tolerances() } else { 0.0 };
+        let rank =
+            |entry: &Entry<'_>| if entry.rule.measure == Measure::Cost { 0.0 } else { entry.tolerances() };
         self.over.sort_by(|a, b| rank(b).total_cmp(&rank(a)));
         Audit {
             cost,

@@ -2,6 +2,7 @@
 
 mod circuit;
 mod commitment;
+mod dynamics;
 mod grid;
 mod ledger;
 mod miss;
@@ -47,7 +48,8 @@ impl Audit {
 /// Holds a plan against the exact physics, under the regulation and from the state that the plan gives.
 ///
 /// Prices are not read. `drop_bar`, `head_bar` and `pump_mw` are checked where the plan has them.
-/// A value that is not finite is a miss of infinite size.
+/// A value that is not finite is a miss of infinite size. With `heat.dynamics`, the [replay](crate::replay) takes
+/// the place of the nodes' heat balances: each of its figures that is over its tolerance is a miss.
 ///
 /// # Errors
 /// The plan does not fit the case: an item or an array is missing, unknown or of the wrong length,
@@ -62,6 +64,7 @@ pub fn audit(network: &Network, plan: &Plan) -> Result<Audit, Faults> {
     circuit::check(&view, plan.regulation, &mut ledger)?;
     plants::check(&view, plan.regulation, &mut ledger);
     pressure::check(&view, &mut ledger);
+    dynamics::check(&view, &mut ledger);
     Ok(ledger.close(plan.cost, Totals::of(&view).cost))
 }
 
