@@ -1,9 +1,11 @@
 //! What all the models of one network share.
 
-use heatwatt_network::{Losses, Network, Regulation};
+use heatwatt_network::{Losses, Network, PlantId, Regulation};
+use heatwatt_solver::Interval;
 
 use crate::link::{Link, links};
 use crate::topology::Topology;
+use crate::transit::water_range;
 use crate::{Circulation, Form, Friction};
 
 /// A network under one regulation mode and loss model, ready to give a [`Model`](crate::Model) of any periods.
@@ -16,7 +18,11 @@ pub struct Blueprint<'a> {
     pub(crate) frictions: Vec<Friction>,
     /// How many times the power fed in a line can carry.
     pub(crate) amplification: f64,
-    pub(crate) links: Vec<Option<(usize, Link)>>,
+    pub(crate) links: Vec<Option<Link>>,
+    /// For each plant that [holds its supply temperature](Network::holds_supply), its range in each period; else empty.
+    pub(crate) held_c: Vec<Vec<(f64, f64)>>,
+    /// With dynamics, the temperatures that any water in the pipes lies between.
+    pub(crate) water_c: Interval,
     circulation: Circulation,
 }
 
@@ -27,6 +33,9 @@ impl<'a> Blueprint<'a> {
             .hydraulics()
             .map(|water| network.pipes().iter().map(|pipe| Friction::new(pipe, water)).collect());
         let is_downhill = network.lines().iter().all(|line| line.reactance_pu > 0.0);
+        let held_c = |plant| {
+            if network.holds_supply(plant) { network.supply_ranges_c(plant, regulation) } else { Vec::new() }
+        };
         Self {
             network,
             regulation,
@@ -34,7 +43,9 @@ impl<'a> Blueprint<'a> {
             topology: Topology::new(network, regulation, losses, form),
             frictions: frictions.unwrap_or_default(),
             amplification: if is_downhill { 1.0 } else { f64::INFINITY },
-            links: links(network),
+            links: links(network, regulation),
+            held_c: (0..network.plants().len()).map(PlantId::new).map(held_c).collect(),
+            water_c: network.dynamics().map_or(Interval::ALL, |_| water_range(network, regulation)),
             circulation: Circulation::of(network),
         }
     }

@@ -10,7 +10,7 @@ use crate::Bounds;
 pub enum ChoiceKind {
     /// Which way a pipe runs: a side for each flow, with its valve if it has one.
     Direction,
-    /// Whether a battery charges or discharges.
+    /// Whether a store charges: the two ways of a battery, or of the water at a reversible plant.
     Charging,
 }
 

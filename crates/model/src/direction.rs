@@ -21,7 +21,12 @@ pub(crate) fn forced_sources(network: &Network) -> Vec<Option<usize>> {
     ends.iter().enumerate().for_each(|(pipe, pair)| pair.iter().for_each(|&node| pipes_at[node].push(pipe)));
     let mut below = vec![Census::default(); count];
     network.plant_nodes().iter().for_each(|node| below[node.index()].plants += 1);
-    network.consumer_nodes().iter().for_each(|node| below[node.index()].consumers += 1);
+    let takers = network.plants().iter().zip(network.plant_nodes()).filter(|(plant, _)| plant.reversible);
+    network
+        .consumer_nodes()
+        .iter()
+        .chain(takers.map(|(_, node)| node))
+        .for_each(|node| below[node.index()].consumers += 1);
 
     let (mut visit, mut reach, mut clock) = (vec![0; count], vec![0; count], 0);
     let mut sources = vec![None; ends.len()];

@@ -25,6 +25,8 @@ pub enum Item {
     Flow(FlowId),
     /// By position among the circuit's arcs.
     Arc(usize),
+    /// The network as a whole.
+    System,
 }
 
 impl Item {
@@ -45,16 +47,17 @@ impl Item {
                 NodeOwner::Supply(id) => node("supply node", id),
                 NodeOwner::Return(id) => node("return node", id),
                 NodeOwner::Consumer(id) => Self::Consumer(id).describe(network),
-                NodeOwner::Plant(id) => Self::Plant(id).describe(network),
+                NodeOwner::Plant(id) | NodeOwner::Intake(id) => Self::Plant(id).describe(network),
                 _ => ("node", ""),
             },
             Self::Flow(id) => match circuit.flows[id.index()].owner {
                 FlowOwner::Pipe(id) => Self::Pipe(id).describe(network),
                 FlowOwner::Consumer(id) => Self::Consumer(id).describe(network),
-                FlowOwner::Plant(id) => Self::Plant(id).describe(network),
+                FlowOwner::Plant(id) | FlowOwner::Intake(id) => Self::Plant(id).describe(network),
                 _ => ("flow", ""),
             },
             Self::Arc(i) => Self::Flow(circuit.arcs[i].flow).describe(network),
+            Self::System => ("case", &network.case().name),
         }
     }
 }
@@ -135,6 +138,58 @@ pub enum LabelKind {
     AngleLimit,
     /// The row (12a).
     PowerBalance,
+    /// Whether a unit is on.
+    On,
+    /// Whether it starts.
+    Start,
+    /// Whether it stops.
+    Stop,
+    /// Whether a start is a cold one, and the row that says so.
+    ColdStart,
+    /// Whether a CHP unit works in one convex piece of its region, and the rows that add the pieces up.
+    Piece,
+    /// An output within such a piece.
+    PieceOutput,
+    /// The power that reaches the bus from a CHP unit that loses some, and the row that says so.
+    Delivered,
+    /// The power that a unit loses or draws for its plant's supply temperature.
+    Derating,
+    /// The level at which a cyclic store began, and the rows that hand it on.
+    Origin,
+    /// The heat that a reversible plant takes from the network, and the row that hands it to its units.
+    Intake,
+    /// The heat that water gains in a pipe when it takes time: what the pipe gives from its store, less its loss.
+    Release,
+    /// By how much a soft row is missed.
+    Miss,
+    /// The row that counts a unit's starts and stops.
+    Switching,
+    /// The shortest run.
+    MinUp,
+    /// The shortest pause.
+    MinDown,
+    /// A unit must be on.
+    MustRun,
+    /// The least output of a unit that is on.
+    LeastOutput,
+    /// Its greatest output.
+    GreatestOutput,
+    /// The greatest output after a start.
+    StartLimit,
+    /// The greatest output before a stop.
+    StopLimit,
+    /// The reserve of the thermal units.
+    Reserve,
+    /// The ramp limit of a plant's supply temperature.
+    SupplyRamp,
+    /// A tank charges from its plant's units, and not from return water.
+    TankFeed,
+    /// A pipe's outlet temperature, from the water that entered it earlier.
+    Transport,
+    /// The heat in the pipes at the end.
+    StoredHeat,
+    /// A row that holds a variable to a given value.
+    Target,
 }
 
 named_choices!(LabelKind, "quantity or constraint", {
@@ -174,6 +229,32 @@ named_choices!(LabelKind, "quantity or constraint", {
     LineLimit => "line_limit",
     AngleLimit => "angle_limit",
     PowerBalance => "power_balance",
+    On => "on",
+    Start => "start",
+    Stop => "stop",
+    ColdStart => "cold_start",
+    Piece => "piece",
+    PieceOutput => "piece_output",
+    Delivered => "delivered",
+    Derating => "derating",
+    Origin => "origin",
+    Intake => "intake",
+    Release => "release",
+    Miss => "miss",
+    Switching => "switching",
+    MinUp => "min_up",
+    MinDown => "min_down",
+    MustRun => "must_run",
+    LeastOutput => "least_output",
+    GreatestOutput => "greatest_output",
+    StartLimit => "start_limit",
+    StopLimit => "stop_limit",
+    Reserve => "reserve",
+    SupplyRamp => "supply_ramp",
+    TankFeed => "tank_feed",
+    Transport => "transport",
+    StoredHeat => "stored_heat",
+    Target => "target",
 });
 
 /// The meaning of a variable or a row.

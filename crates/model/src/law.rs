@@ -25,6 +25,14 @@ pub enum Law {
     },
     /// The fall in differential pressure along a twin pipe, which is odd, and convex for positive flows.
     Friction(Friction),
+    /// How much more power a heat pump draws for each MW at a supply temperature τ than at ambient, which is concave.
+    #[non_exhaustive]
+    Lift {
+        /// The source's absolute temperature, over the share of Carnot's COP.
+        source_k: f64,
+        /// The absolute temperature from which τ counts.
+        ambient_k: f64,
+    },
 }
 
 impl Law {
@@ -45,6 +53,11 @@ impl Curve for Law {
                 let lost = -(-ratio).exp_m1();
                 let kept = 1.0 - lost;
                 [c * x * lost, c * (lost - ratio * kept), -c * ratio * ratio * kept / x]
+            }
+            Self::Lift { source_k, ambient_k } => {
+                let supply_k = ambient_k + x;
+                let slope = source_k / (supply_k * supply_k);
+                [source_k * x / (ambient_k * supply_k), slope, -2.0 * slope / supply_k]
             }
             Self::Friction(friction) => {
                 let [drop, slope, curvature] = friction.at(x.abs());

@@ -4,6 +4,7 @@
 //! them. Equation numbers are those of Deng et al., arXiv 2011.13652. Temperatures are in kelvin
 //! above ambient, flows in kg/s, heat and power in MW, and pressures in bar.
 
+mod aim;
 mod blueprint;
 mod bounds;
 mod build;
@@ -21,7 +22,10 @@ mod point;
 mod skeleton;
 mod snapshot;
 mod span;
+mod state;
+mod switch;
 mod topology;
+mod transit;
 
 pub use blueprint::Blueprint;
 pub use bounds::Bounds;
@@ -34,3 +38,6 @@ pub use model::{Arc, Junction, Model, Waypoint};
 pub use plan::assemble_plan;
 pub use snapshot::{Errors, Snapshot};
 pub use span::{Entry, Span, tied_blocks};
+pub use switch::Switch;
+#[doc(hidden)]
+pub use transit::{Passage, Transit};

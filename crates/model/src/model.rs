@@ -3,11 +3,12 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use heatwatt_network::Losses;
+use heatwatt_network::{Losses, Output};
 use heatwatt_solver::{Curve, Definition, Interval, Program, Row, Solution, Var};
 
-use crate::link::Link;
-use crate::{Blueprint, Bounds, Choice, ChoiceKind, Disjunction, Label, LabelKind, Law};
+use crate::{
+    Blueprint, Bounds, Choice, ChoiceKind, Disjunction, Item, Label, LabelKind, Law, Switch, Transit,
+};
 
 /// Water moving one way between two junctions, in one period.
 #[derive(Debug, Clone, PartialEq)]
@@ -57,12 +58,14 @@ pub struct Junction {
     pub inflows: Vec<usize>,
     /// The arcs that leave.
     pub outflows: Vec<usize>,
-    /// The heat added here: units' outputs, and demand left unserved.
+    /// The heat added here: units' outputs, demand left unserved, and what an intake or a pipe's store hands on.
     pub sources: Vec<Var>,
     /// The heat taken here.
     pub load_mw: f64,
     /// Its heat balance (11a).
     pub balance: Row,
+    /// Whether its temperature counts even while no water moves, as that of some plants does.
+    pub is_held: bool,
 }
 
 /// A unit's variables in one period.
@@ -70,28 +73,42 @@ pub struct Junction {
 pub(crate) struct UnitVars {
     pub power: Option<Var>,
     pub heat: Option<Var>,
+    /// What reaches the bus, where that is less than `power`.
+    pub delivered: Option<Var>,
     pub level: Option<Var>,
+    /// The level at which a cyclic store began.
+    pub origin: Option<Var>,
+    /// Whether it is on, starts, and stops.
+    pub switching: Option<[Var; 3]>,
     /// A battery's charging and discharging, where they differ in efficiency.
     pub split: Option<[Var; 2]>,
 }
 
-/// A link's variable in one period.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct LinkVars {
-    /// What it carries into the next period.
-    pub state: Var,
-    /// The row that takes in the state of the period before, and that state's weight in it.
-    pub row: Option<(Row, f64)>,
+impl UnitVars {
+    pub fn on(&self) -> Option<Var> {
+        self.switching.map(|[on, ..]| on)
+    }
+
+    pub fn output(&self, output: Output) -> Option<Var> {
+        if output == Output::Power { self.power } else { self.heat }
+    }
 }
 
 /// Where one period's quantities are in the program.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Period {
     /// All of its variables. Any model of the period has the same ones, in the same order.
     pub vars: Vec<Var>,
     pub units: Vec<UnitVars>,
-    /// By entry of the state.
-    pub links: Vec<Option<LinkVars>>,
+    /// Each unit's variables for its kinds of cold start.
+    pub cold_starts: Vec<Vec<Var>>,
+    /// Each plant's supply temperature.
+    pub supplies: Vec<Option<Var>>,
+    /// What it hands to the next period, by entry of the state.
+    pub links: Vec<Option<Var>>,
+    /// The rows that take in the state of the period before.
+    pub ties: Vec<Row>,
+    pub transits: Vec<Transit>,
     pub angles: Vec<Var>,
     pub bus_balances: Vec<Row>,
     pub unserved_power: Vec<Var>,
@@ -105,6 +122,7 @@ pub(crate) struct Period {
 }
 
 /// The planning problem (15): a convex [`program`](Self::program), and the nonconvex relations that it leaves out.
+#[derive(Clone)]
 pub struct Model<'a> {
     pub(crate) blueprint: &'a Blueprint<'a>,
     pub(crate) first_period: usize,
@@ -116,10 +134,14 @@ pub struct Model<'a> {
     pub(crate) junctions: Vec<Junction>,
     pub(crate) definitions: Vec<Definition<Law>>,
     pub(crate) hydraulics: Vec<Definition<Law>>,
+    pub(crate) deratings: Vec<Definition<Law>>,
+    pub(crate) switches: Vec<Switch>,
     pub(crate) disjunctions: Vec<Disjunction>,
     pub(crate) choices: OnceLock<Vec<Choice>>,
     /// The variable of each entry of the state before the first period.
     pub(crate) entries: Vec<Option<Var>>,
+    /// For how long each unit had been on (positive) or off before the first period, where that is known.
+    pub(crate) hours_before: Vec<Option<f64>>,
 }
 
 impl<'a> Model<'a> {
@@ -151,7 +173,7 @@ impl<'a> Model<'a> {
         &self.junctions
     }
 
-    /// Every relation that the program leaves out: those of the arcs, and [`Self::hydraulics`].
+    /// Every relation that the program leaves out: those of the arcs, [`Self::hydraulics`] and [`Self::deratings`].
     pub fn definitions(&self) -> &[Definition<Law>] {
         &self.definitions
     }
@@ -159,6 +181,16 @@ impl<'a> Model<'a> {
     /// The friction in pipes, and the power of pumps.
     pub fn hydraulics(&self) -> &[Definition<Law>] {
         &self.hydraulics
+    }
+
+    /// The power that units lose or draw for a free supply temperature: their heat times a law of that temperature.
+    pub fn deratings(&self) -> &[Definition<Law>] {
+        &self.deratings
+    }
+
+    /// The variables that must be 0 or 1. In the program they range between the two.
+    pub fn switches(&self) -> &[Switch] {
+        &self.switches
     }
 
     /// The either-or conditions.
@@ -259,55 +291,17 @@ impl<'a> Model<'a> {
         vars.first().map_or(0..0, |first| first.index()..first.index() + vars.len())
     }
 
+    /// The variables of one period. Any model of that period has the same ones, in the same order.
+    #[doc(hidden)]
+    pub fn vars_in(&self, period: usize) -> &[Var] {
+        &self.period(period).vars
+    }
+
     /// Each variable of this model's periods, with the same one in `whole`, which has those periods and the same blueprint.
     pub fn counterparts<'b>(&'b self, whole: &'b Model<'_>) -> impl Iterator<Item = (Var, Var)> + 'b {
         let pairs =
             |period| self.period(period).vars.iter().copied().zip(whole.period(period).vars.iter().copied());
         self.periods().flat_map(pairs)
-    }
-
-    /// The state at the end of a period; see [`Span`](crate::Span).
-    pub fn state(&self, period: usize, values: &[f64]) -> Vec<f64> {
-        self.period(period)
-            .links
-            .iter()
-            .map(|link| link.map_or(0.0, |link| values[link.state.index()]))
-            .collect()
-    }
-
-    /// The rows that take in the state of the period before.
-    pub fn ties(&self) -> impl Iterator<Item = Row> + '_ {
-        self.periods.iter().flat_map(|period| &period.links).filter_map(|link| Some((*link)?.row?.0))
-    }
-
-    /// What one more unit of each state before `period` adds to the cost from then on.
-    pub fn state_prices(&self, period: usize, solution: &Solution) -> Vec<f64> {
-        let rows = self.period(period).links.iter().map(|link| (*link)?.row);
-        rows.map(|row| row.map_or(0.0, |(row, weight)| -weight * solution.dual(row))).collect()
-    }
-
-    /// Prices on the state after the last period that leave its solution optimal: a store keeps the value that it has then.
-    pub fn closing_prices(&self, solution: &Solution) -> Vec<f64> {
-        let links = self.blueprint.links.iter().zip(&self.period(self.periods().end - 1).links);
-        let price = |pair| match pair {
-            (&Some((_, Link::Level(_))), &Some(LinkVars { row: Some((row, _)), .. })) => solution.dual(row),
-            _ => 0.0,
-        };
-        links.map(price).collect()
-    }
-
-    /// The part of a point of `whole` that falls in this model's periods, as a point of this model.
-    pub fn part_of(&self, whole: &Model<'_>, values: &[f64]) -> Vec<f64> {
-        let before = |slot: usize| match self.first_period.checked_sub(whole.first_period + 1) {
-            Some(k) => whole.periods[k].links[slot].map(|link| link.state),
-            None => whole.entries[slot],
-        };
-        let entries = self.entries.iter().enumerate().filter_map(|(slot, &entry)| entry.zip(before(slot)));
-        let mut part = vec![0.0; self.var_labels.len()];
-        self.counterparts(whole)
-            .chain(entries)
-            .for_each(|(own, theirs)| part[own.index()] = values[theirs.index()]);
-        part
     }
 
     /// The duals that a solution of `whole` has on this model's heat balances; zero on its other rows.
@@ -319,6 +313,25 @@ impl<'a> Model<'a> {
             duals[own.balance.index()] = solution.dual(theirs.balance);
         }
         duals
+    }
+
+    pub(crate) fn add_var(
+        &mut self,
+        (kind, item, period): (LabelKind, Item, usize),
+        bounds: Interval,
+    ) -> Var {
+        self.var_labels.push(Label { kind, what: kind.name(), item, period });
+        self.program.add_var(bounds)
+    }
+
+    pub(crate) fn add_row(
+        &mut self,
+        (kind, item, period): (LabelKind, Item, usize),
+        terms: impl IntoIterator<Item = (Var, f64)>,
+        range: Interval,
+    ) -> Row {
+        self.row_labels.push(Label { kind, what: kind.name(), item, period });
+        self.program.add_row(terms, range)
     }
 
     pub(crate) fn period(&self, period: usize) -> &Period {

@@ -6,12 +6,11 @@ use heatwatt_network::{DisjointSets, FlowOwner, Network, NodeOwner};
 use heatwatt_solver::Curve;
 
 use crate::law::{pump_mw_per_bar_kg_s, susceptance};
+use crate::snapshot::STILL_KG_S;
 use crate::{Blueprint, Errors, Law, Snapshot};
 
 /// Plans whose bilinear errors are all below this do not list them pipe by pipe.
 const EXACT: f64 = 1e-9;
-/// Water with less flow than this is still.
-const STILL_KG_S: f64 = 1e-8;
 
 /// The schedules and prices of a plan, from one snapshot per period. Its cost and verdict are left to fill in.
 pub fn assemble_plan(blueprint: &Blueprint<'_>, snapshots: &[Snapshot]) -> Plan {
@@ -21,6 +20,10 @@ pub fn assemble_plan(blueprint: &Blueprint<'_>, snapshots: &[Snapshot]) -> Plan 
     plan.case.clone_from(&network.case().name);
     plan.time = network.stamps().to_vec();
     (plan.regulation, plan.losses) = (blueprint.regulation, blueprint.losses);
+    (plan.physics, plan.initial) = (network.physics(), network.case().initial.clone());
+    if network.dynamics().is_some() {
+        plan.ambient_c = (0..snapshots.len()).map(|period| blueprint.ambient_c(period)).collect();
+    }
     plan.bilinear_error = snapshots.iter().map(|snapshot| snapshot.errors).sum::<Errors>().into();
     let writer = Writer { network, snapshots };
     writer.units(&mut plan);
@@ -59,6 +62,7 @@ impl Writer<'_> {
             entry.p_mw = self.series_if(unit.bus.is_some(), |s| s.units[i][0]);
             entry.h_mw = self.series_if(unit.plant.is_some(), |s| s.units[i][1]);
             entry.level_mwh = self.series_if(unit.store.is_some(), |s| s.units[i][2]);
+            entry.on = self.snapshots.iter().filter(|_| unit.commitment.is_some()).map(|s| s.on[i]).collect();
         }
     }
 
@@ -97,6 +101,7 @@ impl Writer<'_> {
                 NodeOwner::Return(id) => plan.nodes[id.index()].return_c = temperatures,
                 NodeOwner::Consumer(id) => plan.consumers[id.index()].return_c = temperatures,
                 NodeOwner::Plant(id) => plan.plants[id.index()].supply_c = temperatures,
+                NodeOwner::Intake(id) => plan.plants[id.index()].return_c = temperatures,
                 _ => {}
             }
             for id in &node.consumers {
@@ -114,6 +119,13 @@ impl Writer<'_> {
                 FlowOwner::Pipe(id) => plan.pipes[id.index()].flow_kg_s = flows,
                 FlowOwner::Consumer(id) => plan.consumers[id.index()].flow_kg_s = flows,
                 FlowOwner::Plant(id) => plan.plants[id.index()].flow_kg_s = flows,
+                FlowOwner::Intake(id) => {
+                    plan.plants[id.index()]
+                        .flow_kg_s
+                        .iter_mut()
+                        .zip(flows)
+                        .for_each(|(net, back)| *net -= back);
+                }
                 _ => {}
             }
         }
@@ -186,7 +198,7 @@ impl Writer<'_> {
                     .flow_kg_s
                     .iter()
                     .zip(&entry.head_bar)
-                    .map(|(flow, head)| rate * flow * head)
+                    .map(|(flow, head)| rate * flow.max(0.0) * head)
                     .collect();
             }
         }

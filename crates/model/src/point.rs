@@ -31,6 +31,7 @@ impl Model<'_> {
         for (vars, unit) in now.units.iter().zip(plan.units.values()) {
             set(vars.power, &unit.p_mw, &same);
             set(vars.heat, &unit.h_mw, &same);
+            set(vars.delivered, &unit.p_mw, &same);
             set(vars.level, &unit.level_mwh, &same);
         }
         now.angles
@@ -45,11 +46,12 @@ impl Model<'_> {
             let series = match flow.owner {
                 FlowOwner::Pipe(id) => &plan.pipes[id.index()].flow_kg_s,
                 FlowOwner::Consumer(id) => &plan.consumers[id.index()].flow_kg_s,
-                FlowOwner::Plant(id) => &plan.plants[id.index()].flow_kg_s,
+                FlowOwner::Plant(id) | FlowOwner::Intake(id) => &plan.plants[id.index()].flow_kg_s,
                 _ => continue,
             };
+            let way = if matches!(flow.owner, FlowOwner::Intake(_)) { -1.0 } else { 1.0 };
             for &(stream, sign) in ways {
-                set(Some(now.streams[stream]), series, &|flow| (sign * flow).max(0.0));
+                set(Some(now.streams[stream]), series, &|flow| (way * sign * flow).max(0.0));
             }
         }
         for (vertex, junction) in topology.vertices.iter().zip(&self.junctions[now.junctions.clone()]) {

@@ -99,7 +99,9 @@ fn plain_joints(network: &Network, ends: &[[usize; 2]]) -> Vec<Option<[usize; 2]
         .iter()
         .chain(network.plant_nodes())
         .for_each(|node| pipes_at[node.index()].clear());
-    let limits = |node: usize| [node, count + node].map(|i| (circuit.nodes[i].min_c, circuit.nodes[i].max_c));
+    let limits = |node: usize| {
+        [node, count + node].map(|i| &circuit.nodes[i]).map(|own| (own.min_c, own.max_c, &own.curves))
+    };
     let joint = |(node, pipes): (usize, &Vec<usize>)| {
         let pair @ [a, b] = <[usize; 2]>::try_from(&pipes[..]).ok()?;
         let [first, second] = pair.map(|pipe| &circuit.flows[pipe]);

@@ -13,7 +13,7 @@ use crate::{Arc, Law, Model};
 /// Arcs that carry less heat than this have no relative error to speak of.
 const NO_HEAT_MW: f64 = 1e-6;
 /// Junctions with less outflow than this are still.
-const STILL_KG_S: f64 = 1e-8;
+pub(crate) const STILL_KG_S: f64 = 1e-8;
 
 /// Bilinear errors |H − c·m·τ| / H, in a form that adds up over periods.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -53,6 +53,9 @@ impl From<Errors> for BilinearError {
 pub struct Snapshot {
     /// Each unit's power, heat and level.
     pub(crate) units: Vec<[f64; 3]>,
+    /// Whether each unit is on; empty if none is switched.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) on: Vec<bool>,
     pub(crate) angles: Vec<f64>,
     pub(crate) power_prices: Vec<f64>,
     pub(crate) unserved_power: Vec<f64>,
@@ -81,7 +84,9 @@ impl Snapshot {
             (&self.pressures, only_if(network.hydraulics().is_some(), network.nodes().len())),
             (&self.pipe_errors, network.pipes().len()),
         ];
+        let is_switched = network.units().iter().any(|unit| unit.commitment.is_some());
         self.units.len() == network.units().len()
+            && self.on.len() == only_if(is_switched, self.units.len())
             && lengths.iter().all(|(values, length)| values.len() == *length)
     }
 }
@@ -127,11 +132,20 @@ impl Model<'_> {
                     pipe_errors[pipe.index()].max(self.error(arc, &solution.values).max);
             }
         }
+        let is_switched = now.units.iter().any(|unit| unit.switching.is_some());
         let mut snapshot = Snapshot {
             units: now
                 .units
                 .iter()
-                .map(|unit| [unit.power, unit.heat, unit.level].map(|var| var.map_or(0.0, value)))
+                .map(|unit| {
+                    [unit.delivered.or(unit.power), unit.heat, unit.level].map(|var| var.map_or(0.0, value))
+                })
+                .collect(),
+            on: now
+                .units
+                .iter()
+                .filter(|_| is_switched)
+                .map(|unit| unit.on().is_some_and(|on| value(on) > 0.5))
                 .collect(),
             angles: values(&now.angles),
             power_prices: now.bus_balances.iter().map(|&row| price(row)).collect(),
@@ -154,6 +168,11 @@ impl Model<'_> {
             pipe_errors,
             errors: self.arcs[now.arcs.clone()].iter().map(|arc| self.error(arc, &solution.values)).sum(),
         };
+        for (vertex, junction) in
+            topology.vertices.iter().zip(junctions).filter(|(_, junction)| junction.is_held)
+        {
+            snapshot.temperatures[vertex.node.index()] = ambient + value(junction.temperature);
+        }
         topology.skeleton.runs.iter().for_each(|run| self.fill_run(run, ambient, &mut snapshot));
         snapshot
     }

@@ -1,11 +1,12 @@
 //! Which periods a model covers, and how it meets the periods before and after.
 //!
-//! Periods are joined only by their *state*: the levels of stores, and the outputs that have a ramp limit.
+//! Periods are joined only by their *state*: the levels of stores, what has a ramp limit, and what is on.
 
 use std::ops::Range;
 
-use heatwatt_network::Network;
+use heatwatt_network::{Network, Regulation};
 
+use crate::Blueprint;
 use crate::link::links;
 
 /// The state before a model's first period.
@@ -24,8 +25,8 @@ pub enum Entry {
 
 /// Consecutive periods and their boundary conditions.
 ///
-/// A state, or its prices, has an entry for each unit: its level, or else its ramped output, or else 0. After those come
-/// the ramped outputs of the units that also have a level.
+/// A state, or its prices, has an entry for each unit: its level, or else its ramped output, or else whether it is on,
+/// or else 0. After those come the further entries of units, such as the hours on or off, and the ramped supply temperatures.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Span {
@@ -33,7 +34,7 @@ pub struct Span {
     pub periods: Range<usize>,
     /// The state before them.
     pub entry: Entry,
-    /// What the state after them is charged. Without prices, stores must end at their initial level or above.
+    /// What the state after them is charged. Without prices, stores must end at their final level or above.
     pub exit_prices: Option<Vec<f64>>,
 }
 
@@ -44,10 +45,23 @@ impl Span {
     }
 }
 
-/// Cuts the horizon wherever nothing ties a period to the one before: no store, and no ramp limit that could bind.
+/// Cuts the horizon wherever nothing ties a period to the one before, under any regulation mode.
 pub fn tied_blocks(network: &Network) -> Vec<Range<usize>> {
-    let links = links(network);
-    let is_tied = |period| links.iter().flatten().any(|&(unit, link)| link.binds(network, unit, period));
+    blocks_under(network, Regulation::QualityQuantity)
+}
+
+impl Blueprint<'_> {
+    /// Cuts the horizon wherever nothing ties a period to the one before: no store, no unit to switch, no ramp limit that could bind.
+    pub fn tied_blocks(&self) -> Vec<Range<usize>> {
+        blocks_under(self.network, self.regulation)
+    }
+}
+
+fn blocks_under(network: &Network, regulation: Regulation) -> Vec<Range<usize>> {
+    let links = links(network, regulation);
+    let is_tied = |period| {
+        network.dynamics().is_some() || links.iter().flatten().any(|link| link.binds(network, period))
+    };
     let mut blocks: Vec<Range<usize>> = Vec::new();
     for period in 0..network.periods() {
         match blocks.last_mut() {

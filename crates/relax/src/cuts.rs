@@ -2,7 +2,7 @@
 
 use heatwatt_model::{Arc, Bounds, Choice, Disjunction, Junction, Law, Model};
 use heatwatt_network::Losses;
-use heatwatt_solver::{Curve, Interval, Program, Var};
+use heatwatt_solver::{Curve, Definition, Interval, Program, Var};
 
 /// The McCormick envelope (16b)–(16e) of `Σ products = weight · Σ flows · factor`, for a total flow in `total`.
 ///
@@ -133,7 +133,31 @@ const LOOSE_TANGENT: f64 = 0.01;
 /// How many tangents support a friction curve.
 const FRICTION_TANGENTS: usize = 4;
 
-/// Friction between its tangents and its secant, pump power in its envelope, and the convex hull of each either-or choice.
+/// A unit's heat times a law of the supply temperature that is straight or concave: the law's value is a new variable
+/// between its secant and its tangents, and the product is in its envelope.
+fn derating(program: &mut Program, relation: &Definition<Law>, bounds: &Bounds) {
+    let (law, supply, range) = (relation.curve, relation.argument, bounds[relation.argument]);
+    let Some(heat) = relation.factor else { return };
+    let reach = Interval::new(law.at(range.lo)[0], law.at(range.hi)[0]);
+    match law {
+        _ if range.is_point() => _ = program.add_row(relation.value - reach.lo * heat, Interval::ZERO),
+        Law::Line(slope) => envelope(program, &[relation.value], slope, &[heat], bounds[heat], supply),
+        _ => {
+            let rate = program.add_var(reach.widen(1e-12 * reach.magnitude()));
+            let tangents =
+                [range.lo, range.middle(), range.hi].map(|at| (tangent(law, at), Interval::at_most(1e-12)));
+            for ((a, b), side) in
+                tangents.into_iter().chain([(secant(law, range), Interval::at_least(-1e-12))])
+            {
+                program.add_row(rate - b * supply, side + Interval::point(a));
+            }
+            envelope(program, &[relation.value], 1.0, &[heat], bounds[heat], rate);
+        }
+    }
+}
+
+/// All that is not an arc's: friction between its tangents and its secant, pump power and deratings in their envelopes,
+/// and the convex hull of each either-or choice.
 pub fn hydraulics_and_choices(program: &mut Program, model: &Model<'_>, bounds: &Bounds) {
     for relation in model.hydraulics() {
         let (law, flow) = (relation.curve, bounds[relation.argument]);
@@ -157,6 +181,7 @@ pub fn hydraulics_and_choices(program: &mut Program, model: &Model<'_>, bounds: 
             );
         }
     }
+    model.deratings().iter().for_each(|relation| derating(program, relation, bounds));
     for choice in model.disjunctions() {
         disjunction_hull(program, choice, bounds);
     }

@@ -29,7 +29,7 @@ impl<'a> Graph<'a> {
     /// Whether nothing heats or cools a junction's water.
     pub fn only_mixes(&self, junction: usize) -> bool {
         let junction = &self.model.junctions()[junction];
-        junction.sources.is_empty() && junction.load_mw == 0.0
+        junction.sources.is_empty() && !junction.is_held && junction.load_mw == 0.0
     }
 
     /// Whether an arc's water comes straight from a plant or a consumer.

@@ -9,14 +9,17 @@ mod elastic;
 mod expr;
 #[cfg(feature = "highs")]
 mod highs;
+mod integer;
 mod interior;
 mod interval;
 mod local;
+mod mixed;
 mod nonlinear;
 mod program;
 mod proof;
 mod registry;
 mod solver;
+mod squares;
 
 pub use clarabel::Clarabel;
 #[doc(hidden)]
@@ -24,9 +27,13 @@ pub use elastic::Elastic;
 pub use expr::{Expr, Var};
 #[cfg(feature = "highs")]
 pub use highs::Highs;
+#[doc(hidden)]
+pub use integer::branch_and_cut;
 pub use interior::Native;
 pub use interval::Interval;
 pub use local::{solve_elastically, solve_locally};
+#[doc(hidden)]
+pub use mixed::{Budget, Mixed, Searched};
 pub use nonlinear::{Curve, Definition, Limits, Start};
 pub use program::{Program, Row};
 pub use proof::Proof;

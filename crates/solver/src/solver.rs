@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use crate::{Program, Row, Var};
+use crate::{Budget, Mixed, Program, Row, Searched, Var};
 
 /// How a solve ended.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -116,5 +116,12 @@ pub trait Solver: Send + Sync {
     /// By default the start is ignored, as it is by the built-in solvers.
     fn solve_from(&self, program: &Program, goal: &Goal, _start: &Solution) -> Solution {
         self.solve(program, goal)
+    }
+
+    /// Solves a program with whole-numbered variables by a search of the solver's own, whose bound nothing can check.
+    /// By default it has none, and heatwatt's branch-and-cut does the work.
+    #[doc(hidden)]
+    fn solve_mixed(&self, _problem: &Mixed, _budget: &Budget<'_>) -> Option<Searched> {
+        None
     }
 }

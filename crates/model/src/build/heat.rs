@@ -5,7 +5,7 @@ use heatwatt_solver::{Interval, Var};
 
 use super::Builder;
 use crate::topology::{Edge, Vertex};
-use crate::{Arc, ChoiceKind, Disjunction, Item, Junction, LabelKind, Law, Waypoint};
+use crate::{Arc, ChoiceKind, Disjunction, Item, Junction, LabelKind, Law, Transit, Waypoint};
 
 /// The least cooling at which a network is commonly run.
 const SMALL_DROP_K: f64 = 10.0;
@@ -32,10 +32,47 @@ impl Builder<'_> {
             self.model.arcs.push(Arc { twin: edge.twin.map(|twin| first_arc + twin), ..arc });
         }
         self.now.arcs = first_arc..self.model.arcs.len();
+        let (intakes, mut transits) = (self.intakes(), vec![None; topology.passages.len()]);
+        self.now.supplies = vec![None; intakes.len()];
         for (vertex, &temperature) in topology.vertices.iter().zip(&temperatures) {
-            self.heat_balance(vertex, temperature);
+            let mut sources = Vec::new();
+            if let Some(plant) = vertex.plant {
+                self.now.supplies[plant.index()] = Some(temperature);
+                let given = intakes[plant.index()].map(|[given, _]| given);
+                sources.extend(self.heat_outputs(plant).chain(given));
+                self.tank_feed(plant, given, self.may_cool(vertex, &temperatures, temperature));
+            }
+            sources.extend(vertex.intake.and_then(|plant| intakes[plant.index()]).map(|[_, taken]| taken));
+            if let Some(passage) = vertex.passage {
+                let transit = self.transit(first_arc + vertex.inflows[0], vertex, temperature);
+                sources.push(transit.release);
+                transits[passage] = Some(transit);
+            }
+            self.heat_balance(vertex, temperature, sources);
         }
+        self.now.transits = transits.into_iter().flatten().collect();
         self.now.junctions = first_junction..self.model.junctions.len();
+    }
+
+    /// Whether water can reach a vertex hotter than it leaves.
+    fn may_cool(&self, vertex: &Vertex, temperatures: &[Var], own: Var) -> bool {
+        let (program, edges) = (&self.model.program, &self.model.blueprint.topology.edges);
+        vertex
+            .inflows
+            .iter()
+            .any(|&edge| program.bounds(temperatures[edges[edge].tail]).hi > program.bounds(own).lo)
+    }
+
+    fn transit(&mut self, arc: usize, vertex: &Vertex, outlet: Var) -> Transit {
+        let (program, entering) = (&self.model.program, &self.model.arcs[arc]);
+        let per_kelvin = self.model.blueprint.specific_heat();
+        let gain = program.bounds(outlet) - program.bounds(entering.temperature);
+        let (reach, typical) =
+            (program.bounds(entering.flow) * gain * per_kelvin, program.typical(entering.flow));
+        let release =
+            self.var(LabelKind::Release, Item::Junction(vertex.node), reach.widen(0.1 * reach.magnitude()));
+        self.model.program.set_typical(release, per_kelvin * typical * gain.magnitude());
+        Transit { arc, outlet, release }
     }
 
     fn heat_load(&self, consumer: ConsumerId) -> f64 {
@@ -88,7 +125,8 @@ impl Builder<'_> {
         let blueprint = self.model.blueprint;
         let fixed = vertex.plant.filter(|_| blueprint.regulation == Regulation::Quantity);
         let supply = fixed.and_then(|plant| self.network.plants()[plant.index()].supply_c.as_ref());
-        let range = supply.map_or(vertex.limits_c, |supply| Interval::point(self.at(supply)));
+        let limits = || vertex.limits_in(self.network, self.period).intersect(blueprint.water_c);
+        let range = supply.map_or_else(limits, |supply| Interval::point(self.at(supply)));
         self.var(
             LabelKind::Temperature,
             Item::Junction(vertex.node),
@@ -99,7 +137,7 @@ impl Builder<'_> {
     /// (11f), and the loss by (7) or (11b).
     fn heat_flow(&mut self, edge: &Edge, temperature: Var) -> Arc {
         let (blueprint, item) = (self.model.blueprint, Item::Arc(edge.arc));
-        let (arc, specific_heat) = (&self.network.circuit().arcs[edge.arc], blueprint.specific_heat());
+        let specific_heat = blueprint.specific_heat();
         let (flow, conductance) = (self.now.streams[edge.stream], 1e-6 * edge.conductance_w_per_k);
         let decay_kg_s = conductance / specific_heat;
         let heat =
@@ -121,11 +159,6 @@ impl Builder<'_> {
                 .value
             }
         });
-        let outlet_c = Interval::new(
-            arc.outlet_min_c.unwrap_or(f64::NEG_INFINITY),
-            arc.outlet_max_c.unwrap_or(f64::INFINITY),
-        );
-
         Arc {
             flow,
             temperature,
@@ -133,7 +166,7 @@ impl Builder<'_> {
             loss,
             decay_kg_s,
             losses,
-            outlet: outlet_c - Interval::point(blueprint.ambient_c(self.period)),
+            outlet: edge.outlet_c - Interval::point(blueprint.ambient_c(self.period)),
             opposite,
             twin: None,
             waypoint: self.waypoint(edge, temperature, flow),
@@ -144,7 +177,8 @@ impl Builder<'_> {
     fn waypoint(&mut self, edge: &Edge, temperature: Var, flow: Var) -> Option<Waypoint> {
         let (blueprint, (node, conductance_w_per_k)) = (self.model.blueprint, edge.waypoint?);
         let (node, specific_heat) = (&self.network.circuit().nodes[node.index()], blueprint.specific_heat());
-        let own = Interval::new(node.min_c, node.max_c) - Interval::point(blueprint.ambient_c(self.period));
+        let (low, high) = self.network.limits_c(node, self.period);
+        let own = Interval::new(low, high) - Interval::point(blueprint.ambient_c(self.period));
         // Water never passes ambient, so it can only break a limit that lies between the two.
         let limits = Interval::new(
             if own.lo > 0.0 { own.lo } else { f64::NEG_INFINITY },
@@ -178,19 +212,10 @@ impl Builder<'_> {
     }
 
     /// (11a), with (15d).
-    fn heat_balance(&mut self, vertex: &Vertex, temperature: Var) {
-        let network = self.network;
-        let mut sources: Vec<Var> = vertex
-            .consumers
-            .iter()
-            .filter_map(|id| self.now.unserved_heat.get(id.index()).copied())
-            .collect();
-        if vertex.plant.is_some() {
-            let units = network.units().iter().zip(&self.now.units);
-            sources.extend(
-                units.filter(|(unit, _)| unit.plant == vertex.plant).filter_map(|(_, vars)| vars.heat),
-            );
-        }
+    fn heat_balance(&mut self, vertex: &Vertex, temperature: Var, added: Vec<Var>) {
+        let unserved =
+            vertex.consumers.iter().filter_map(|id| self.now.unserved_heat.get(id.index()).copied());
+        let sources: Vec<Var> = unserved.chain(added).collect();
         let load_mw = vertex.consumers.iter().map(|&id| self.heat_load(id)).sum();
         let [inflows, outflows] = [&vertex.inflows, &vertex.outflows]
             .map(|edges| edges.iter().map(|edge| self.now.arcs.start + edge).collect::<Vec<_>>());
@@ -203,6 +228,16 @@ impl Builder<'_> {
             sources.iter().map(|&source| (source, 1.0)).chain(arriving).chain(leaving).collect();
         let balance =
             self.row(LabelKind::HeatBalance, Item::Junction(vertex.node), terms, Interval::point(load_mw));
-        self.model.junctions.push(Junction { temperature, inflows, outflows, sources, load_mw, balance });
+        let is_held =
+            vertex.plant.is_some_and(|plant| !self.model.blueprint.held_c[plant.index()].is_empty());
+        self.model.junctions.push(Junction {
+            temperature,
+            inflows,
+            outflows,
+            sources,
+            load_mw,
+            balance,
+            is_held,
+        });
     }
 }

@@ -1,12 +1,12 @@
 //! The units: their costs (13) and limits (14).
 
-use heatwatt_network::{Output, Unit};
+use heatwatt_network::{Output, Unit, UnitKind};
 use heatwatt_solver::{Interval, Var};
 
 use super::Builder;
 use crate::model::UnitVars;
-use crate::outputs::output_range;
-use crate::{ChoiceKind, Disjunction, Item, LabelKind};
+use crate::outputs::{output_range, running_range};
+use crate::{ChoiceKind, Disjunction, Item, LabelKind, Switch};
 
 impl Builder<'_> {
     pub(super) fn units(&mut self) {
@@ -27,38 +27,72 @@ impl Builder<'_> {
             let power = unit.bus.map(|_| output(LabelKind::Power, Output::Power));
             let heat = unit.plant.map(|_| output(LabelKind::Heat, Output::Heat));
             let mut vars = UnitVars { power, heat, ..UnitVars::default() };
-            if let (Some(power), Some(heat)) = (power, heat) {
-                self.operating_region(item, unit, power, heat);
+            self.switching(item, unit, &mut vars);
+            let mut gated = Vec::from_iter(power.into_iter().chain(heat));
+            if network.is_available(unit, self.period) {
+                self.operating_region(item, unit, &vars);
+                gated.extend(self.unit_cost(item, unit, &vars));
             }
-            self.unit_cost(item, unit, &vars);
+            self.model.switches.extend(vars.on().map(|on| Switch { on, gated }));
             self.store(item, unit, &mut vars);
             self.now.units.push(vars);
         }
+        self.reserve();
     }
 
-    /// (14b), with opposite edges as one row; and a heat pump's draw.
-    fn operating_region(&mut self, item: Item, unit: &Unit, power: Var, heat: Var) {
-        let mut rows: Vec<([f64; 2], Interval)> = Vec::new();
-        for &[a, b, d] in &unit.region {
-            match rows.iter_mut().find(|([e, f], _)| (a + e).abs() + (b + f).abs() < 1e-14) {
-                Some((_, range)) if (range.hi + d).abs() <= 1e-12 * (1.0 + d.abs()) => range.lo = range.hi,
-                Some((_, range)) => range.lo = range.lo.max(-d),
-                None => rows.push(([a, b], Interval::at_most(d))),
+    /// A row whose range holds while `on` is 1, and shrinks to zero with it: the convex hull of on and off.
+    pub(super) fn switched_rows(
+        &mut self,
+        [low, high]: [LabelKind; 2],
+        item: Item,
+        terms: &[(Var, f64)],
+        range: Interval,
+        on: Option<Var>,
+    ) {
+        let terms = || terms.iter().copied();
+        match on {
+            None => _ = self.row(high, item, terms(), range),
+            Some(on) if range.is_point() => {
+                _ = self.row(low, item, terms().chain([(on, -range.lo)]), Interval::ZERO)
+            }
+            Some(on) => {
+                let sides =
+                    [(low, range.lo, Interval::at_least(0.0)), (high, range.hi, Interval::at_most(0.0))];
+                for (kind, limit, side) in sides.into_iter().filter(|side| side.1.is_finite()) {
+                    self.row(kind, item, terms().chain([(on, -limit)]), side);
+                }
             }
         }
-        for ([a, b], range) in rows {
-            self.row(LabelKind::Region, item, [(power, a), (heat, b)], range);
-        }
-        if let Some(cop) = &unit.cop {
-            self.row(LabelKind::Cop, item, [(power, self.at(cop)), (heat, 1.0)], Interval::ZERO);
-        }
     }
 
-    /// (13), with the price of CO2.
-    fn unit_cost(&mut self, item: Item, unit: &Unit, vars: &UnitVars) {
+    /// The thermal units that are on keep this far below their greatest outputs.
+    fn reserve(&mut self) {
+        let network = self.network;
+        let wanted = network.case().power.as_ref().and_then(|power| power.reserve_mw.as_ref());
+        let Some(mut short) = wanted.map(|reserve| self.at(reserve)).filter(|&reserve| reserve > 0.0) else {
+            return;
+        };
+        let mut terms = Vec::new();
+        for (unit, vars) in network.units().iter().zip(&self.now.units) {
+            if unit.kind == UnitKind::Thermal && network.is_available(unit, self.period) {
+                let most = running_range(network, unit, Output::Power, self.period).hi;
+                terms.extend(
+                    vars.power.map(|power| (power, -1.0)).into_iter().chain(vars.on().map(|on| (on, most))),
+                );
+                short -= if vars.on().is_some() { 0.0 } else { most };
+            }
+        }
+        self.row(LabelKind::Reserve, Item::System, terms, Interval::at_least(short));
+    }
+
+    /// (13), with the price of CO2. Returns the variable of its piecewise part.
+    fn unit_cost(&mut self, item: Item, unit: &Unit, vars: &UnitVars) -> Option<Var> {
         let (cost, co2, step) = (&unit.cost, &unit.co2_t_per_mwh, self.network.step_hours());
         let co2_price = self.network.case().prices.co2_per_t.as_ref().map_or(0.0, |price| self.at(price));
-        self.model.program.add_constant_cost(step * self.at(&cost.constant));
+        match vars.on() {
+            Some(on) => self.charge(on, self.at(&cost.constant)),
+            None => self.model.program.add_constant_cost(step * self.at(&cost.constant)),
+        }
         for (var, rate, tonnes) in [(vars.power, &cost.p, &co2.p), (vars.heat, &cost.h, &co2.h)] {
             if let Some(var) = var {
                 self.charge(var, self.at(rate) + co2_price * self.at(tonnes));
@@ -73,33 +107,34 @@ impl Builder<'_> {
                 self.model.program.add_quadratic_cost(a, b, step * weight);
             }
         }
-        if let Some(power) = vars.power.filter(|_| cost.piecewise.len() > 1) {
-            self.piecewise_cost(item, unit, power);
-        }
+        let power = vars.power.filter(|_| cost.piecewise.len() > 1)?;
+        Some(self.piecewise_cost(item, unit, power, vars.on()))
     }
 
     /// A variable above every segment, which the optimum presses down onto the highest.
-    fn piecewise_cost(&mut self, item: Item, unit: &Unit, power: Var) {
+    fn piecewise_cost(&mut self, item: Item, unit: &Unit, power: Var, on: Option<Var>) -> Var {
         let (var, range) = (self.var(LabelKind::Cost, item, Interval::ALL), self.model.program.bounds(power));
         let mut reach = Interval::point(f64::NEG_INFINITY);
         for (slope, at_zero) in unit.cost.segments() {
-            self.row(
-                LabelKind::CostSegment,
-                item,
-                [(var, 1.0), (power, -slope)],
-                Interval::at_least(at_zero),
-            );
+            let terms = [(var, 1.0), (power, -slope)];
+            self.switched_rows([LabelKind::CostSegment; 2], item, &terms, Interval::at_least(at_zero), on);
             let line = range * slope + Interval::point(at_zero);
             reach = Interval::new(reach.lo.max(line.lo), reach.hi.max(line.hi));
         }
+        let reach = if on.is_some() { reach.hull(Interval::ZERO) } else { reach };
         self.model.program.imply(var, reach.widen(1e-9 * reach.magnitude()));
         self.charge(var, 1.0);
+        var
     }
 
     /// A store's level, and its two ways. [`Builder::links`] joins the periods up.
     fn store(&mut self, item: Item, unit: &Unit, vars: &mut UnitVars) {
         let (Some(store), Some(output)) = (unit.store, vars.power.or(vars.heat)) else { return };
-        vars.level = Some(self.var(LabelKind::Level, item, Interval::new(0.0, store.capacity_mwh)));
+        let least = self.at(&unit.min_level_mwh);
+        vars.level = Some(self.var(LabelKind::Level, item, Interval::new(least, store.capacity_mwh)));
+        if store.cyclic {
+            vars.origin = Some(self.var(LabelKind::Origin, item, Interval::new(0.0, store.capacity_mwh)));
+        }
         if store.charge_efficiency * store.discharge_efficiency < 1.0 {
             let range = self.model.program.bounds(output);
             let charge = self.var(LabelKind::Charge, item, Interval::new(0.0, -range.lo));

@@ -10,7 +10,7 @@ use heatwatt_model::{Bounds, ChoiceKind, Model, Span};
 use heatwatt_relax::propagate;
 use rayon::prelude::*;
 
-use super::Bounder;
+use super::{Bounder, benders};
 use crate::data::proof::{self, CONTRADICTED, highest_bound};
 use crate::data::{Block, BoundaryPrices, Job, priced_span};
 
@@ -48,6 +48,11 @@ pub(crate) fn blocks(job: &Job<'_>, blocks: &mut [Block]) -> Vec<Vec<Part>> {
     let stage = job.stage("proving");
     let parts_of = |block: &mut Block| {
         let (span, cost) = (block.span.clone(), block.cost);
+        if let Some(decomposed) = block.decomposed.take().filter(|_| !block.is_proven()) {
+            block.bound = block.bound.max(benders::bound(job, &job.blueprint.model(&span), &decomposed.cuts));
+            stage.advance(span.periods.len());
+            return vec![Part { span, cost, bound: block.bound }];
+        }
         if span.periods.len() == 1 || block.is_proven() {
             let bound = if block.bound > f64::NEG_INFINITY {
                 block.bound

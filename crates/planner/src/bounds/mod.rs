@@ -1,5 +1,6 @@
 //! Proven lower bounds on a box. They need the cost of a plan, but nothing of how plans are found.
 
+pub(crate) mod benders;
 mod bounder;
 pub(crate) mod certify;
 mod loop_flow;

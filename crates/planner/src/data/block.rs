@@ -4,6 +4,8 @@ use heatwatt_model::{Bounds, Model, Snapshot, Span};
 use heatwatt_relax::Step;
 use heatwatt_solver::Solution;
 
+use super::Cut;
+
 pub(crate) struct Block {
     pub span: Span,
     pub solution: Solution,
@@ -12,9 +14,18 @@ pub(crate) struct Block {
     pub bound: f64,
     /// The model's bounds, propagated, if they are at hand.
     pub root: Option<Bounds>,
+    pub decomposed: Option<Decomposed>,
     pub snapshots: Vec<Snapshot>,
     pub trace: Vec<Step>,
     pub note: Option<String>,
+}
+
+/// What the search of a block with switches leaves for its bound.
+pub(crate) struct Decomposed {
+    /// They are proven.
+    pub cuts: Vec<Cut>,
+    /// The optimum with the switches free between 0 and 1, in the model's terms. Its duals price the links.
+    pub relaxed: Solution,
 }
 
 /// Why a block has no solution.
@@ -38,6 +49,7 @@ impl Block {
             cost,
             bound,
             root: None,
+            decomposed: None,
             snapshots,
             trace: Vec::new(),
             note: None,

@@ -12,6 +12,16 @@ pub(crate) struct BoundaryPrices {
     pub exit: Option<Vec<f64>>,
 }
 
+impl BoundaryPrices {
+    /// The whole run, between these prices.
+    pub fn span(&self, run: Range<usize>) -> Span {
+        let mut span = Span::new(run);
+        span.entry = self.entry.clone().map_or(Entry::Initial, Entry::Priced);
+        span.exit_prices.clone_from(&self.exit);
+        span
+    }
+}
+
 /// One period of `run`, with the links to its neighbours priced by a solution of `whole`.
 pub(crate) fn priced_span(
     whole: &Model<'_>,

@@ -7,11 +7,14 @@ use std::time::Instant;
 use heatwatt_model::{Blueprint, Form};
 use heatwatt_network::{Losses, Network};
 use heatwatt_relax::{McCormick, Piecewise, Relaxation, RemoveBilinear, Strengthened};
-use heatwatt_solver::{Clarabel, Native, Solver};
+use heatwatt_solver::{Budget, Clarabel, Mixed, Native, Searched, Solver, branch_and_cut};
 
 use super::baseline::Baseline;
 use super::solvers::{Timed, WithFallback};
 use crate::{Method, Observer, Options, Progress, SolveError};
+
+/// A search without a point goes on for this many times its work.
+const PATIENCE: f64 = 10.0;
 
 pub(crate) struct Job<'a> {
     pub network: &'a Network,
@@ -94,6 +97,19 @@ impl<'a> Job<'a> {
     /// Whether the time is up, or the caller has cancelled.
     pub fn must_stop(&self) -> bool {
         self.observer.cancelled() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    /// Searches a mixed-binary program, by the solver's own search if it has one. The arguments are as in a [`Budget`].
+    pub fn search(&self, problem: &Mixed, gap: f64, work: f64, ceiling: f64) -> Searched {
+        let (mut budget, stop) = (Budget::default(), || self.must_stop());
+        (budget.gap, budget.work, budget.ceiling, budget.stop) = (gap, work, ceiling, &stop);
+        budget.work_for_a_point = PATIENCE * work;
+        self.solver.solve_mixed(problem, &budget).unwrap_or_else(|| branch_and_cut(problem, &budget))
+    }
+
+    /// Whether the solver has a search of its own.
+    pub fn trusts_search(&self) -> bool {
+        self.solver.name() == "highs"
     }
 
     /// When a task that is one of `tasks` still to do should end, for each to get its share of the time left.

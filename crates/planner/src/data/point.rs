@@ -14,6 +14,13 @@ pub(crate) struct LocalOptimum {
     pub cost: f64,
 }
 
+impl LocalOptimum {
+    /// Whether a cost is lower by more than a solve's accuracy.
+    pub fn is_beaten_by(&self, cost: f64) -> bool {
+        cost < self.cost - 1e-7 * self.cost.abs()
+    }
+}
+
 /// The middle of a box, as a first guess.
 pub(crate) fn middle(model: &Model<'_>, bounds: &Bounds) -> Vec<f64> {
     let value = |var| {

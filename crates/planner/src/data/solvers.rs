@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use heatwatt_solver::{Goal, Program, Solution, Solver, Status};
+use heatwatt_solver::{Budget, Goal, Mixed, Program, Searched, Solution, Solver, Status};
 
 /// A tenth of what the audit allows on a balance: this share of all demand, within these limits in MW.
 const BALANCED_SHARE: f64 = 1e-6;
@@ -68,6 +68,12 @@ impl Solver for Timed {
 
     fn solve_from(&self, program: &Program, goal: &Goal, start: &Solution) -> Solution {
         self.in_time(goal, |goal| self.0.solve_from(program, goal, start))
+    }
+
+    fn solve_mixed(&self, problem: &Mixed, budget: &Budget<'_>) -> Option<Searched> {
+        let mut budget = *budget;
+        budget.seconds = 0.7 * self.1.saturating_duration_since(Instant::now()).as_secs_f64();
+        self.0.solve_mixed(problem, &budget)
     }
 }
 

@@ -5,15 +5,13 @@ pub(crate) mod explain;
 mod outcome;
 mod rolling;
 
-use heatwatt_model::tied_blocks;
-
 pub(crate) use outcome::Outcome;
 
 use crate::SolveError;
 use crate::data::Job;
 
 pub(crate) fn solve(job: &Job<'_>) -> Result<Outcome, SolveError> {
-    let ranges = tied_blocks(job.network);
+    let ranges = job.blueprint.tied_blocks();
     match job.options.rolling.filter(|rolling| ranges.iter().any(|block| block.len() > rolling.window)) {
         Some(windows) => rolling::solve(job, windows),
         None => blocks::solve(job, &ranges),

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::explain;
 use super::outcome::{Outcome, notes};
+use crate::bounds::benders;
 use crate::bounds::certify::Part;
 use crate::data::{BlockFailure, BoundaryPrices, Job, proof};
 use crate::search::{BlockSearch, Effort};
@@ -68,11 +69,9 @@ fn plan_window(
     let search = BlockSearch::begin(job, &span, job.share_of_time(windows_left)).go_on(Effort::Full);
     let mut block = search.result().map_err(|failure| explain::window_failure(job, &span, failure))?;
     let model = job.blueprint.model(&span);
-    let state_prices = if end < span.periods.end {
-        model.state_prices(end, &block.solution)
-    } else {
-        model.closing_prices(&block.solution)
-    };
+    let pricing = block.decomposed.as_ref().map_or(&block.solution, |decomposed| &decomposed.relaxed);
+    let state_prices =
+        if end < span.periods.end { model.state_prices(end, pricing) } else { model.closing_prices(pricing) };
     // The same prices stand on both sides of every boundary, so the parts of all windows bound the whole horizon.
     let boundary = BoundaryPrices {
         entry: before.map(|before| before.state_prices.clone()),
@@ -80,6 +79,9 @@ fn plan_window(
     };
     let proves = job.options.method == Method::Certified && job.relaxation.is_none();
     let bound = proves.then(|| {
+        if let Some(decomposed) = &block.decomposed {
+            return benders::bound(job, &job.blueprint.model(&boundary.span(start..end)), &decomposed.cuts);
+        }
         let bounds = (start..end)
             .into_par_iter()
             .with_max_len(1)

@@ -24,7 +24,7 @@ impl Local<'_> {
         let mut modes = found.modes.clone();
         self.model.unserved().for_each(|var| modes[var] = open[var]);
         let relaxed = self.settle(modes, Start::After(&found.solution), f64::INFINITY);
-        Some(relaxed.filter(|other| other.cost < found.cost - 1e-7 * found.cost.abs()).unwrap_or(found))
+        Some(relaxed.filter(|other| found.is_beaten_by(other.cost)).unwrap_or(found))
     }
 
     /// A local optimum inside `open`.
@@ -72,7 +72,7 @@ impl Local<'_> {
         let known =
             found.map_or_else(|| middle(self.model, self.root), |found| found.solution.values.clone());
         let values = self.simulated(self.root, known)?;
-        let is_cheaper = |cost: f64| found.is_none_or(|found| cost < found.cost - 1e-7 * found.cost.abs());
+        let is_cheaper = |cost: f64| found.is_none_or(|found| found.is_beaten_by(cost));
         let near = is_cheaper(self.model.program().cost_at(&values))
             .then(|| self.point_near(&values, f64::INFINITY))?;
         near.filter(|near| is_cheaper(near.cost))

@@ -21,6 +21,11 @@ const LEAST_GAIN: f64 = 1e-7;
 impl Local<'_> {
     /// Changes the modes of one period, as long as that lowers the cost.
     pub(crate) fn improve(self, found: LocalOptimum) -> LocalOptimum {
+        if !self.model.switches().is_empty() {
+            return self
+                .in_states(&found.solution.values, |fixed| Some(fixed.improve(found.clone())))
+                .unwrap_or(found);
+        }
         let (found, pipes) = (self.open_if_losses_pay(found), pressure_driven_pipes(self.model));
         let found = if pipes <= SMALL_MESH { self.shut_one_by_one(found) } else { found };
         if (1..=MOST_BALANCED).contains(&pipes) { self.balance_meeting_points(found) } else { found }

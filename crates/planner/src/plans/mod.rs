@@ -9,15 +9,18 @@ mod improve;
 mod meeting;
 mod periods;
 mod program;
+mod schedule;
 mod settle;
 mod signed;
 mod smoothed;
 
 use heatwatt_model::{Bounds, ChoiceKind, Model, Span};
-use heatwatt_relax::propagate_within;
+use heatwatt_relax::{propagate, propagate_within};
 use heatwatt_solver::{Solution, Start, Var};
 
 use crate::data::{Job, LocalOptimum, is_balanced};
+
+pub(crate) use schedule::{local_cuts, schedule};
 
 /// Local solves on one model.
 #[derive(Clone, Copy)]
@@ -57,6 +60,16 @@ impl<'a> Local<'a> {
         Self { headroom: HEADROOMS[1], ..self }
     }
 
+    /// What `solve` gives on the model with its switches as a point rounds them. The two models share their solutions.
+    pub fn in_states<T>(self, values: &[f64], solve: impl FnOnce(Local<'_>) -> Option<T>) -> Option<T> {
+        if self.model.switches().is_empty() {
+            return solve(self);
+        }
+        let model = self.model.in_states(values)?;
+        let root = propagate(&model, model.bounds())?;
+        solve(Local { model: &model, root: &root, ..self })
+    }
+
     /// These modes, propagated. None if they leave no point, or no time is left to look for one.
     fn tighten(self, modes: &Bounds) -> Option<Bounds> {
         (!self.job.must_stop()).then(|| propagate_within(self.model, self.root, modes))?
@@ -72,6 +85,9 @@ impl<'a> Local<'a> {
 
     /// A local optimum in the modes that a relaxed point suggests.
     pub fn point_near(self, values: &[f64], cutoff: f64) -> Option<LocalOptimum> {
+        if !self.model.switches().is_empty() {
+            return self.in_states(values, |fixed| fixed.point_near(values, cutoff));
+        }
         let mut modes = self.round(self.model.bounds(), values);
         for choice in self.model.disjunctions_of(ChoiceKind::Charging) {
             let most = choice.best(|side| values[side.main.index()]);

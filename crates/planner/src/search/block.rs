@@ -7,9 +7,9 @@ use heatwatt_relax::{Failure, McCormick, Relaxation, Relaxed, propagate};
 use heatwatt_solver::Definition;
 
 use super::incumbent::Search;
-use super::relaxed;
+use super::{commitment, relaxed};
 use crate::Method;
-use crate::data::{Block, BlockFailure, Job, LocalOptimum, overlapping_charges};
+use crate::data::{Block, BlockFailure, Decomposed, Job, LocalOptimum, overlapping_charges};
 use crate::plans::{Linked, Local};
 
 /// From this many periods, a block that a joint solve fails on is searched period by period.
@@ -58,7 +58,8 @@ impl<'a> BlockSearch<'a> {
         match &job.relaxation {
             _ if job.must_stop() => Self::ended(Err(BlockFailure::Stopped)),
             Some(relaxation) => Self::ended(relaxed::solve(job, relaxation.as_ref(), span, until)),
-            None => Self::exactly(job, span).unwrap_or_else(|| Self::ended(Err(BlockFailure::Infeasible))),
+            None => Self::exactly(job, span, job.blueprint.model(span))
+                .unwrap_or_else(|| Self::ended(Err(BlockFailure::Infeasible))),
         }
     }
 
@@ -67,10 +68,12 @@ impl<'a> BlockSearch<'a> {
     }
 
     /// None proves that there is no point.
-    fn exactly(job: &'a Job<'a>, span: &Span) -> Option<Self> {
-        let model = job.blueprint.model(span);
+    fn exactly(job: &'a Job<'a>, span: &Span, model: Model<'a>) -> Option<Self> {
         let (own, mut bound) = (model.bounds(), f64::NEG_INFINITY);
         let root = propagate(&model, own.clone())?;
+        if !model.switches().is_empty() {
+            return Some(Self::switched(Problem { job, span: span.clone(), model, root, bound }));
+        }
         let is_linear = |relation: &Definition<Law>| {
             own[relation.argument].is_point()
                 || (relation.factor.is_none() && matches!(relation.curve, Law::Line(_)))
@@ -92,11 +95,22 @@ impl<'a> BlockSearch<'a> {
         let problem = Problem { job, span: span.clone(), model, root, bound };
         Some(match problem.by_local_solves() {
             Some(block) => Self::ended(Ok(Block { root: Some(problem.root), ..block })),
-            None => {
-                let search = Search::new(f64::INFINITY, f64::NEG_INFINITY);
-                Self::Undecided(Box::new(Undecided { problem, search })).go_on(Effort::Root)
-            }
+            None => Self::undecided(problem),
         })
+    }
+
+    fn undecided(problem: Problem<'a>) -> Self {
+        let search = Search::new(f64::INFINITY, f64::NEG_INFINITY);
+        Self::Undecided(Box::new(Undecided { problem, search })).go_on(Effort::Root)
+    }
+
+    fn switched(problem: Problem<'a>) -> Self {
+        let Problem { job, span, model, .. } = &problem;
+        let exact = |fixed| BlockSearch::exactly(job, span, fixed)?.go_on(Effort::Brief).result().ok();
+        match commitment::search(job, model, &exact) {
+            Some(result) => Self::ended(result),
+            None => Self::undecided(problem),
+        }
     }
 
     /// Goes on where it is undecided, which may take long.
@@ -142,6 +156,11 @@ impl Problem<'_> {
     /// From a first point to the block's plan.
     fn finish(&self, local: Local<'_>, found: LocalOptimum) -> Block {
         let Self { job, span, model, bound, .. } = self;
+        if !model.switches().is_empty() {
+            // Only the last resort comes here, and its point is kept as it is.
+            let decomposed = Some(Decomposed { cuts: Vec::new(), relaxed: found.solution.clone() });
+            return Block { decomposed, ..Block::new(model, span, found.solution, *bound) };
+        }
         let improve = |found| {
             if span.periods.len() == 1 {
                 local.improve(found)

@@ -2,6 +2,7 @@
 
 mod block;
 mod branching;
+mod commitment;
 mod gap;
 mod incumbent;
 mod relaxed;

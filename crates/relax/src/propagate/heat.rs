@@ -17,7 +17,7 @@ const MOST_MIXING_STEPS: usize = 12;
 /// An arc that may carry water into the junction at hand.
 struct Inflow<'a> {
     arc: &'a Arc,
-    /// Whether it takes all the water of the junction that it leaves.
+    /// Whether it takes all the water of the junction that it leaves, whose temperature counts only while water moves.
     is_sole: bool,
     flow: Interval,
     /// The share of τ that it keeps, and its temperature on arrival, while it flows.
@@ -55,7 +55,7 @@ fn flows_for(product: Interval, difference: Interval) -> Interval {
 impl<'a> Junctions<'a> {
     pub fn new(model: &'a Model<'a>) -> Self {
         let mut is_sole = vec![false; model.arcs().len()];
-        for junction in model.junctions() {
+        for junction in model.junctions().iter().filter(|junction| !junction.is_held) {
             if let [arc] = junction.outflows[..] {
                 is_sole[arc] = true;
             }
@@ -183,7 +183,7 @@ impl<'a> Junctions<'a> {
         let added =
             (supplied.widen(DOUBT * supplied.magnitude()) - Interval::point(junction.load_mw)) * (1.0 / c);
         let least = self.total(&junction.inflows, state).lo.max(self.total(&junction.outflows, state).lo);
-        if !self.inflows.is_empty() && (least > 0.0 || !self.is_taylor) {
+        if !self.inflows.is_empty() && (least > 0.0 || !(self.is_taylor || junction.is_held)) {
             let mix = Interval::new(
                 -self.hottest_mix(-1.0, -added.lo, least),
                 self.hottest_mix(1.0, added.hi, least),

@@ -15,9 +15,14 @@ pub(super) struct Rows<'a> {
 impl<'a> Rows<'a> {
     pub fn new(model: &'a Model<'a>, state: &mut State) -> Self {
         let useful = |&row: &Row| {
-            use LabelKind::{Cop, LeastFlow, NetOutput, PressureDrop, Ramp, Region, Storage};
-            let kind = model.row_label(row).map(|label| label.kind);
-            matches!(kind, Some(Region | Cop | NetOutput | Storage | Ramp | LeastFlow | PressureDrop))
+            use LabelKind::*;
+            let Some(kind) = model.row_label(row).map(|label| label.kind) else { return false };
+            let of_units =
+                matches!(kind, Region | Cop | NetOutput | Storage | Ramp | Origin | Intake | SupplyRamp);
+            let of_states =
+                matches!(kind, LeastOutput | GreatestOutput | Switching | MinUp | MinDown | MustRun | Piece);
+            (of_units || of_states || matches!(kind, LeastFlow | PressureDrop))
+                && model.program().range(row) != Interval::ALL
         };
         for friction in frictions(model) {
             state.bounds[friction.value] = super::loosen(drops(friction, state));

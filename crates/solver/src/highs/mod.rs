@@ -4,11 +4,12 @@
 //! Each square in the cost becomes straight segments, which are finest at a centre and grow away from it.
 //! The centre then moves to the solution and the simplex method goes on from there, until it stays put.
 
-mod squares;
+mod integer;
 
 use ::highs::{Col, HighsModelStatus, Model, RowProblem, Sense};
 
-use crate::{Goal, Program, Solution, Solver, Status, Var};
+use crate::squares;
+use crate::{Budget, Goal, Mixed, Program, Searched, Solution, Solver, Status, Var};
 
 /// The segments on each side of a centre. The first ends at `FINEST`, and each other `GROWTH` times further out.
 const SEGMENTS: i32 = 26;
@@ -56,6 +57,10 @@ impl Solver for Highs {
         model(problem, goal)
             .and_then(|model| layout.run(model, goal))
             .unwrap_or_else(|| Solution::without_point(Status::Failed))
+    }
+
+    fn solve_mixed(&self, problem: &Mixed, budget: &Budget<'_>) -> Option<Searched> {
+        integer::solve(problem, budget)
     }
 }
 

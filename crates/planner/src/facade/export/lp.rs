@@ -112,6 +112,11 @@ impl<'a> File<'a> {
         var
     }
 
+    pub fn make_binary(&mut self, var: Var) {
+        // Readers give a binary the bounds 0 and 1, whatever else it had.
+        self.binaries.extend(Some(var).filter(|&var| self.program.bounds(var).width() > 0.5));
+    }
+
     /// A row named after a variable.
     pub fn row(&mut self, after: Var, terms: impl IntoIterator<Item = (Var, f64)>, range: Interval) {
         self.row_names.push(self.names.unique(format!("define_{}", self.var_names[after.index()])));

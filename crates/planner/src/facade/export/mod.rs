@@ -21,7 +21,8 @@ use lp::File;
 ///
 /// A relaxation gives its convex program; `piecewise` its mixed-integer one; and the exact methods the
 /// bilinear model (11). The format has no exponential, so that one has Taylor losses unless flows are
-/// fixed. Periods cut out of a tied horizon begin and end with the stores' initial levels.
+/// fixed. Periods cut out of a tied horizon begin and end with the stores' initial levels. Whether a unit is on
+/// is a binary variable in every file, though a relaxation itself solves with it free between 0 and 1.
 ///
 /// # Errors
 /// The periods are not in the case, or the model has a relation that the format cannot hold.
@@ -37,11 +38,12 @@ pub fn export_lp(network: &Network, options: &Options, periods: Range<usize>) ->
     }
     let (job, span) = (Job::new(network, &options, &())?, Span::new(periods));
     let model = job.blueprint.model(&span);
-    let file = match &job.relaxation {
+    let mut file = match &job.relaxation {
         Some(relaxation) => relaxed(&model, relaxation.as_ref(), &options)
             .ok_or_else(|| explain::failure(&job, &[(span.clone(), BlockFailure::Infeasible)]))?,
         None => bilinear(&model)?,
     };
+    model.switches().iter().for_each(|switch| file.make_binary(switch.on));
     let what = job.relaxation.as_ref().map_or("the bilinear model", |relaxation| relaxation.name());
     let heading = [
         format!("heatwatt: {}, {}", network.case().name, periods_in_words(network, &[span.periods])),
@@ -75,6 +77,15 @@ fn bilinear<'a>(model: &'a Model<'a>) -> Result<File<'a>, SolveError> {
             }
             (Law::Line(slope), None) => file.row(value, value - slope * relation.argument, Interval::ZERO),
             (Law::Line(slope), Some(factor)) => file.product(value, slope, relation.argument, factor),
+            (Law::Lift { source_k, ambient_k, .. }, Some(heat)) => {
+                // value · (ambient + τ) = heat · τ · source / ambient.
+                let [left, right] = [value, heat].map(|factor| {
+                    let product = file.var(factor, "times_temperature", Interval::ALL);
+                    file.product(product, 1.0, relation.argument, factor);
+                    product
+                });
+                file.row(value, ambient_k * value + left - (source_k / ambient_k) * right, Interval::ZERO);
+            }
             _ => {
                 let problem = "an LP file cannot hold exact heat losses, reversible pipes or friction: choose Taylor losses on a case without the other two, or export a relaxation";
                 return Err(SolveError::Options(problem.into()));

@@ -2,6 +2,7 @@
 
 mod choices;
 mod ranges;
+mod switches;
 
 use heatwatt_relax::tree::Branching;
 
@@ -9,5 +10,5 @@ use crate::bounds::BranchingScores;
 
 /// Every kind, in the order in which their splits are tried. A new one is registered here.
 pub(super) fn kinds(scores: &BranchingScores) -> Vec<Box<dyn Branching + '_>> {
-    vec![Box::new(choices::Choices), Box::new(ranges::Ranges(scores))]
+    vec![Box::new(switches::Switches), Box::new(choices::Choices), Box::new(ranges::Ranges(scores))]
 }

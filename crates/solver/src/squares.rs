@@ -8,7 +8,7 @@ use crate::{Program, Var};
 const ROUNDING: f64 = 1e-12;
 
 /// The columns of the Hessian's Cholesky factor. A unit's outputs meet only each other, so these are short.
-pub(super) fn squares(program: &Program) -> Vec<Vec<(Var, f64)>> {
+pub(crate) fn squares(program: &Program) -> Vec<Vec<(Var, f64)>> {
     let (hessian, vars) = (program.hessian(), Vec::from_iter(program.vars()));
     let mut rest: BTreeMap<(usize, usize), f64> =
         hessian.iter().map(|(&weight, place)| (place, weight)).collect();

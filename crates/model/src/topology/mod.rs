@@ -1,18 +1,19 @@
 //! The circuit as the model sees it: one-way flows, with the duplicates merged if asked.
 
+mod merging;
+mod passages;
+
 use std::collections::{HashMap, HashSet};
 
 use heatwatt_network::case::Layout;
 use heatwatt_network::{
-    ConsumerId, DisjointSets, FlowId, FlowOwner, JunctionId, Losses, Network, PlantId, Regulation,
+    ConsumerId, DisjointSets, FlowId, FlowOwner, JunctionId, Losses, Network, NodeOwner, PlantId, Regulation,
 };
 use heatwatt_solver::Interval;
 
-use crate::Form;
 use crate::direction::forced_sources;
 use crate::skeleton::{Run, Skeleton};
-
-const ROUNDING: f64 = 1e-12;
+use crate::{Form, Passage};
 
 /// A one-way mass flow.
 pub(crate) struct Stream {
@@ -29,6 +30,8 @@ pub(crate) struct Edge {
     pub tail: usize,
     pub head: usize,
     pub conductance_w_per_k: f64,
+    /// The limits on the temperature at its outlet.
+    pub outlet_c: Interval,
     /// In a run of pipes, the last node before the head, and the conductance up to there.
     pub waypoint: Option<(JunctionId, f64)>,
     /// For the supply edge of a twin pipe, its return edge.
@@ -40,14 +43,48 @@ pub(crate) struct Vertex {
     pub node: JunctionId,
     /// The temperature limits, apart from a plant's fixed `supply_c`.
     pub limits_c: Interval,
+    /// Those of its nodes whose limits change with time.
+    pub curved: Vec<JunctionId>,
+    /// The reversible plant whose intake it is.
+    pub intake: Option<PlantId>,
+    /// The passage whose outlet it is.
+    pub passage: Option<usize>,
     pub consumers: Vec<ConsumerId>,
     pub plant: Option<PlantId>,
     pub inflows: Vec<usize>,
     pub outflows: Vec<usize>,
 }
 
+impl Vertex {
+    fn bare(index: usize) -> Self {
+        Self {
+            node: JunctionId::new(index),
+            limits_c: Interval::ALL,
+            curved: Vec::new(),
+            intake: None,
+            passage: None,
+            consumers: Vec::new(),
+            plant: None,
+            inflows: Vec::new(),
+            outflows: Vec::new(),
+        }
+    }
+
+    /// Its limits in one period.
+    pub fn limits_in(&self, network: &Network, period: usize) -> Interval {
+        let curves =
+            self.curved.iter().map(|node| network.limits_c(&network.circuit().nodes[node.index()], period));
+        curves.fold(self.limits_c, |limits, (low, high)| limits.intersect(Interval::new(low, high)))
+    }
+
+    fn only_mixes(&self) -> bool {
+        self.consumers.is_empty() && self.plant.is_none() && self.intake.is_none() && self.passage.is_none()
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Topology {
+    pub passages: Vec<Passage>,
     pub skeleton: Skeleton,
     pub streams: Vec<Stream>,
     /// Each circuit flow as a signed sum of one or two streams.
@@ -76,13 +113,19 @@ impl Topology {
                 topology.merge_streams();
             }
             topology.lay_balances(network);
-            if form != Form::Full {
-                topology.merge_vertices(network, regulation);
-            }
+        }
+        if network.dynamics().is_some() {
+            topology.lay_passages(network);
+        }
+        if form != Form::Full && (regulation != Regulation::Quality || network.dynamics().is_some()) {
+            topology.merge_vertices(network, regulation);
         }
         topology.order_vertices(network.nodes().len());
+        topology.name_outlets(network);
         topology.follow_vertices();
-        topology.pair_edges(network);
+        if network.dynamics().is_none() {
+            topology.pair_edges(network);
+        }
         topology
     }
 
@@ -120,6 +163,7 @@ impl Topology {
                         tail,
                         head,
                         conductance_w_per_k: own.conductance_w_per_k,
+                        outlet_c: outlet_limits(network, own, regulation),
                         waypoint: None,
                         twin: None,
                     }
@@ -133,12 +177,12 @@ impl Topology {
             let fixed = node.plant.is_some() && regulation == Regulation::Quantity;
             let limits_c = if fixed { Interval::ALL } else { Interval::new(node.min_c, node.max_c) };
             Vertex {
-                node: JunctionId::new(i),
                 limits_c,
+                curved: Vec::from_iter(node.curves.as_ref().filter(|_| !fixed).map(|_| JunctionId::new(i))),
+                intake: if let NodeOwner::Intake(plant) = node.owner { Some(plant) } else { None },
                 consumers: node.consumers.clone(),
                 plant: node.plant,
-                inflows: Vec::new(),
-                outflows: Vec::new(),
+                ..Vertex::bare(i)
             }
         });
         self.vertices = vertices.collect();
@@ -155,28 +199,6 @@ impl Topology {
             self.vertices[edge.tail].outflows.push(i);
             self.vertices[edge.head].inflows.push(i);
         }
-    }
-
-    /// Where one stream enters a node and one leaves it, the two are one variable.
-    fn merge_streams(&mut self) {
-        let mut sets = DisjointSets::default();
-        for vertex in &self.vertices {
-            if let (&[inflow], &[outflow]) = (&vertex.inflows[..], &vertex.outflows[..]) {
-                let pair = [inflow, outflow].map(|edge| sets.root(self.edges[edge].stream));
-                if pair.iter().all(|&stream| self.streams[stream].opposite.is_none()) {
-                    let (kept, gone) = (pair[0].min(pair[1]), pair[0].max(pair[1]));
-                    self.streams[kept].range = shared(self.streams[kept].range, self.streams[gone].range);
-                    sets.attach(gone, kept);
-                }
-            }
-        }
-        let (mut renumbered, old) = (Vec::new(), std::mem::take(&mut self.streams));
-        for (i, stream) in old.into_iter().enumerate() {
-            let root = sets.root(i);
-            renumbered.push(if root == i { self.streams.len() } else { renumbered[root] });
-            self.streams.extend((root == i).then_some(stream));
-        }
-        self.renumber_streams(&renumbered);
     }
 
     /// Puts the streams' new numbers wherever they are named.
@@ -213,39 +235,6 @@ impl Topology {
                 self.balances.push((vertex.node, terms));
             }
         }
-    }
-
-    /// A plain node fed only by all of another's water, without loss, has that one's temperature.
-    fn merge_vertices(&mut self, network: &Network, regulation: Regulation) {
-        let mut sets = DisjointSets::default();
-        let mut gone = vec![false; self.edges.len()];
-        for (i, edge) in self.edges.iter().enumerate() {
-            let (arc, head, root) =
-                (&network.circuit().arcs[edge.arc], &self.vertices[edge.head], sets.root(edge.tail));
-            let plain = head.consumers.is_empty() && head.plant.is_none() && head.inflows.len() == 1;
-            let lossless = edge.conductance_w_per_k == 0.0 && arc.outlet_min_c.or(arc.outlet_max_c).is_none();
-            if !(plain && lossless && self.vertices[edge.tail].outflows.len() == 1 && root != edge.head) {
-                continue;
-            }
-            let limits_c = self.vertices[root].limits_c.intersect(head.limits_c);
-            let fixed = self.vertices[root].plant.filter(|_| regulation == Regulation::Quantity);
-            let supply = fixed.and_then(|plant| network.plants()[plant.index()].supply_c.as_ref());
-            let fits = |supply| {
-                (0..network.periods()).all(|t| limits_c.covers(Interval::point(network.at(supply, t))))
-            };
-            if !limits_c.is_empty() && supply.is_none_or(fits) {
-                self.vertices[root].limits_c = limits_c;
-                sets.attach(edge.head, root);
-                gone[i] = true;
-            }
-        }
-        let mut gone = gone.into_iter();
-        self.edges.retain(|_| gone.next() == Some(false));
-        self.vertex_of = (0..self.vertices.len()).map(|i| sets.root(i)).collect();
-        for edge in &mut self.edges {
-            (edge.tail, edge.head) = (self.vertex_of[edge.tail], self.vertex_of[edge.head]);
-        }
-        self.connect();
     }
 
     /// Drops the merged vertices, and sorts the rest by a depth-first search that does not pass through plants.
@@ -315,10 +304,15 @@ impl Topology {
     }
 }
 
-/// What two ranges of one flow have in common. Limits that were computed may miss each other by rounding alone.
-fn shared(a: Interval, b: Interval) -> Interval {
-    let both = a.intersect(b);
-    if both.is_empty() && both.lo - both.hi <= ROUNDING * both.lo { Interval::point(both.hi) } else { both }
+/// A pipe's own limits; and an intake takes only water that is as hot as any that its plant may deliver.
+fn outlet_limits(network: &Network, arc: &heatwatt_network::Arc, regulation: Regulation) -> Interval {
+    match network.circuit().nodes[arc.head.index()].owner {
+        NodeOwner::Intake(plant) => Interval::at_least(network.charging_c(plant, regulation)),
+        _ => Interval::new(
+            arc.outlet_min_c.unwrap_or(f64::NEG_INFINITY),
+            arc.outlet_max_c.unwrap_or(f64::INFINITY),
+        ),
+    }
 }
 
 /// The supply and the return arc of a run, for water that goes along it (`sign` 1) or against it.
@@ -333,7 +327,16 @@ fn edges_of_run(network: &Network, run: &Run, arcs: &[usize], stream: usize, sig
             (node(last), node(0), node(1), &conductances[1..])
         };
         let waypoint = Some((JunctionId::new(waypoint), before.iter().sum()));
-        Edge { arc: arcs[side], stream, tail, head, conductance_w_per_k: total, waypoint, twin: None }
+        Edge {
+            arc: arcs[side],
+            stream,
+            tail,
+            head,
+            conductance_w_per_k: total,
+            outlet_c: Interval::ALL,
+            waypoint,
+            twin: None,
+        }
     })
 }
 
