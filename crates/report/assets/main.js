@@ -36,6 +36,7 @@ const drawings = [
   ...data.plots.map(addPlotCard),
 ];
 addNavigation();
+startPlayer();
 addHint("schedules", "Drag to zoom. Click to see that period on the map.");
 addHint("network", "Drag to move, Ctrl + wheel to zoom. Click an item for its history.");
 drawings.forEach((draw) => draw());

@@ -3,6 +3,25 @@
 /** A network with more nodes than this takes the whole width of the page. */
 const SMALL_NETWORK = 40;
 
+/** Whether the maps step through the periods by themselves, and how long one pass may take. */
+const playing = new Shared(false);
+const PASS_MS = 12000;
+
+function startPlayer() {
+  const step = () => frame.set((frame.value + 1) % data.frames.length);
+  let timer;
+  playing.watch((on) => {
+    clearInterval(timer);
+    if (on) timer = setInterval(step, Math.max(60, Math.min(500, PASS_MS / data.frames.length)));
+  });
+}
+
+function playButton() {
+  const button = element("button", { className: "play screen", onclick: () => playing.set(!playing.value) });
+  playing.watch((on) => (button.textContent = on ? "Pause" : "Play"));
+  return button;
+}
+
 class MapCard {
   constructor(map, wide) {
     this.map = map;
@@ -81,7 +100,7 @@ class MapCard {
       input.value = shown;
       label.value = periodName(data.frames[shown]) + (shown === data.peak && last ? " (peak)" : "");
     });
-    return element("div", { className: "bar slider" }, last ? input : "", label, this.zoomButtons());
+    return element("div", { className: "bar slider" }, ...(last ? [playButton(), input] : []), label, this.zoomButtons());
   }
 
   symbols() {
@@ -106,7 +125,9 @@ class MapCard {
     const scale = quantity?.unit === "°C" ? WARM_SCALE : COOL_SCALE;
     const even = formatNumber(low) === formatNumber(high);
     const colour = (value) => scaleColour(scale, even ? 0.5 : (value - low) / (high - low));
-    scene.draw(values.map((value) => (Number.isNaN(value) ? null : colour(value))));
+    const known = (value) => (Number.isNaN(value) || low > high ? null : colour(value));
+    const atFrame = (place) => known(series(place, data.frames.length)[frame.value]) ?? NEUTRAL;
+    scene.draw(values.map(known), (edge) => quantity?.along?.[edge].map(atFrame));
     if (low > high) return this.key.replaceChildren();
     const ramp = element("i");
     ramp.style.background = even ? colour(low) : `linear-gradient(to right, ${scale})`;

@@ -1,4 +1,4 @@
-// Charts that are not over time: CHP regions, errors per pipe, and convergence.
+// Charts that are not over time: CHP regions, errors per pipe, delays, and convergence.
 
 function addRegionCard(region) {
   const [power, heat, colour] = [series(region.power), series(region.heat), paletteColour(region.colour)];
@@ -108,11 +108,11 @@ function addPlotCard(plot) {
     const rows = curves.map((curve) => ({
       ...curve,
       value: curve.values[i],
-      unit: plot.logarithmic ? plot.unit : "",
+      unit: plot.unit === "cost" ? "" : plot.unit,
     }));
     return [`${plot.across.split(",")[0]} ${plot.labels[i]}`, rows];
   };
-  const card = addCard(plot.section, plot.title, plot.joined ? "" : "wide");
+  const card = addCard(plot.section, plot.title, plot.section === "errors" ? "wide" : "");
   return () => {
     addChart(card, options, [plot.labels.map((_, i) => i), ...curves.map((curve) => curve.values)], describe);
     card.append(legend(curves));

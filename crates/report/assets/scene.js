@@ -59,12 +59,12 @@ class Scene {
     return Math.abs(this.value(this.flow, edge)) / (this.map.edges[edge].limit || NaN);
   }
 
-  /** Draws all, with a colour for each node, or null for one without a value. */
-  draw(colours) {
+  /** Draws all, with a colour for each node, or null for one without a value. `along(edge)` may give several for an edge. */
+  draw(colours, along) {
     this.radius = Math.min(9, Math.max(1.8, this.spacing / 6.5));
     this.context.clearRect(0, 0, this.width, this.height);
     Object.assign(this.context, { lineCap: "round", lineJoin: "round" });
-    this.map.edges.forEach((_, edge) => this.drawEdge(edge, colours));
+    this.map.edges.forEach((_, edge) => this.drawEdge(edge, colours, along(edge)));
     for (const sources of [false, true]) {
       this.map.nodes.forEach(
         (node, i) => node.sources.length > 0 === sources && this.drawNode(i, colours[i]),
@@ -73,22 +73,30 @@ class Scene {
     this.drawLabels();
   }
 
-  drawEdge(edge, colours) {
+  drawEdge(edge, colours, along) {
     const { context, map } = this;
     const flow = this.value(this.flow, edge);
     const ends = flow < 0 ? map.edges[edge].ends.toReversed() : map.edges[edge].ends;
     const [from, to] = ends.map((end) => this.points[end]);
-    const width = 1 + Math.max(4.5, 0.9 * this.radius) * Math.sqrt(Math.abs(flow) / this.greatestFlow || 0);
+    const widest = Math.max(4.5, (along ? 1.3 : 0.9) * this.radius);
+    const width = 1 + widest * Math.sqrt(Math.abs(flow) / this.greatestFlow || 0);
     const full = this.loading(edge) >= AT_LIMIT;
     const water = !map.grid && flow !== 0 && ends.every((end) => colours[end]) ? colours[ends[0]] : NEUTRAL;
-    const colour = full && map.grid ? ALERT : water;
+    const colour = full && map.grid ? ALERT : (along?.[along.length >> 1] ?? water);
     if (this.selected?.edge === edge) this.stroke(from, to, `${INK}40`, width + 12);
     if (full) this.stroke(from, to, `${ALERT}55`, width + 8);
     context.setLineDash(flow === 0 ? [2, 4] : []);
-    this.stroke(from, to, flow === 0 ? MUTED : colour, width);
+    this.stroke(from, to, along ? this.gradient(edge, along) : flow === 0 ? MUTED : colour, width);
     context.setLineDash([]);
     if (flow !== 0 && Math.hypot(to[0] - from[0], to[1] - from[1]) > 22 + 2 * width)
       this.drawArrow(from, to, colour, 3.5 + 0.7 * width);
+  }
+
+  gradient(edge, colours) {
+    const ends = this.map.edges[edge].ends.flatMap((end) => this.points[end]);
+    const gradient = this.context.createLinearGradient(...ends);
+    colours.forEach((colour, i) => gradient.addColorStop(i / (colours.length - 1), colour));
+    return gradient;
   }
 
   stroke(from, to, strokeStyle, lineWidth) {

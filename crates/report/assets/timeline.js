@@ -177,6 +177,7 @@ function addTimelineCard({ section, title, unit, curves }) {
     const colour = curve.colour === null ? neutral : paletteColour(curve.colour);
     return { ...curve, colour, values: series(curve.values) };
   });
-  const card = addCard(section, title, data.periods > 72 && section !== "operation" ? "wide" : "");
+  const isLong = data.periods > 100;
+  const card = addCard(section, title, isLong && !["operation", "water"].includes(section) ? "wide" : "");
   return () => addTimeline(card, unit, coloured, section === "schedules" ? 270 : 210);
 }

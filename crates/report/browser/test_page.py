@@ -4,6 +4,7 @@ import json
 import re
 
 import pytest
+from playwright.sync_api import expect
 
 EXAMPLES = ["bus6-node8", "bus118-node33", "barry-island-week"]
 HOSTILE = "</script><img src=x onerror=alert(1)><!--\"'&amp;"
@@ -137,6 +138,40 @@ def test_users_text_stays_text_and_the_map_gives_the_plans_values(visit, make_re
     assert flow < 0
     assert number(tooltip(page)["Flow"]) == pytest.approx(flow, abs=0.01)
     assert page.locator("img").count() == 0
+
+
+def test_the_chart_of_what_runs_when_gives_the_plans_states_and_the_outage(visit, make_report):
+    report = make_report("solve", "barry-island-commitment")
+    page = visit(report)
+    assert_totals(page, report.result)
+    on = report.result["units"]["engine"]["on"]
+    shown = {row["Unit"]: row for row in rows(page, "starts")}
+    assert (number(shown["engine"]["Running h"]), shown["engine"]["Out h"]) == (sum(on), "25")
+    for period, state in [(on.index(True), "on"), (on.index(False), "off"), (90, "out")]:
+        x, y = hover(page.locator("#running .chart"), (period + 0.5) / 168)
+        page.mouse.move(x, y - 12)
+        assert tooltip(page)["engine"] == state
+
+
+def test_a_front_moves_along_the_main(visit, make_report, tmp_path):
+    settings = tmp_path / "step.toml"
+    settings.write_text(f"supply_c = {[85] * 48 + [100] * 48}")
+    page = visit(make_report("simulate", "long-main", "--settings", settings))
+    canvas, slider = page.locator(".stage canvas"), page.locator("[type=range]")
+    hot = """canvas => {
+        const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+        return data.filter((red, i) => i % 4 === 0 && red > 240 && data[i + 2] < 90).length;
+    }"""
+    areas = []
+    for period in ["46", "50", "53"]:
+        slider.fill(period)
+        areas.append(canvas.evaluate(hot))
+    assert areas[0] < areas[1] < areas[2]
+    page.get_by_role("button", name="Play").click()
+    expect(page.locator("output")).not_to_have_text("Period 54")
+    page.get_by_role("button", name="Pause").click()
+    hover(page.locator("#water .chart").last, 0.05)
+    assert 1 < number(tooltip(page)["mean"]) < 4
 
 
 def test_a_comparison_shows_each_run_with_errors_and_convergence(visit, make_report):

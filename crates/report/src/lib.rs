@@ -16,8 +16,9 @@ mod study;
 mod table;
 mod text;
 mod verdict;
+mod water;
 
 pub use comparison::Comparison;
 pub use html::{comparison_html, html};
 pub use table::{Column, Table, Values, csv_files, tables};
-pub use text::{audit_text, summary, trace};
+pub use text::{audit_text, check_text, summary, trace};

@@ -6,7 +6,7 @@ use heatwatt_network::{Network, NodeOwner, UnitKind};
 use crate::number::{NONE, amount, count, decimals_for, fixed, money, or_none, percent, range, span};
 use crate::sheet::Sheet;
 use crate::study::{Study, planned};
-use crate::verdict::{Figure, is_simulation};
+use crate::verdict::{Figure, is_simulation, simulation};
 
 /// The case's horizon and size, in words.
 pub(crate) fn scope(network: &Network) -> String {
@@ -39,7 +39,7 @@ pub(crate) fn making(study: &Study<'_>) -> String {
     let Plan { method, regulation, losses, .. } = study.plan;
     let method = if method.is_empty() { "not stated" } else { method };
     if is_simulation(study.plan) {
-        "simulated steady state".to_owned()
+        format!("simulated {}", simulation(study.network))
     } else if study.network.nodes().is_empty() {
         format!("method {method}")
     } else {

@@ -1,10 +1,12 @@
 //! A plan that fits its case, audited and added up: what every view is made from.
 
+use std::cell::OnceCell;
+
 use heatwatt_network::plan::Plan;
 use heatwatt_network::{Faults, FlowOwner, Network, NodeOwner, PlantId, Unit};
-use heatwatt_physics::{Audit, Totals};
+use heatwatt_physics::{Audit, Replay, Totals};
 
-use crate::running;
+use crate::{running, water};
 
 /// Up to this mass flow water is still, and its temperature means nothing.
 pub(crate) const STILL_KG_S: f64 = 1e-6;
@@ -24,13 +26,14 @@ pub(crate) struct Study<'a> {
     pub totals: Totals,
     /// By circuit node: the flows that leave or reach it.
     flows_at: Vec<Vec<&'a [f64]>>,
+    replay: OnceCell<Option<Replay>>,
 }
 
 impl<'a> Study<'a> {
     pub fn new(network: &'a Network, plan: &'a Plan) -> Result<Self, Faults> {
         let (audit, totals) =
             (heatwatt_physics::audit(network, plan)?, heatwatt_physics::totals(network, plan)?);
-        let mut study = Self { network, plan, audit, totals, flows_at: Vec::new() };
+        let mut study = Self { network, plan, audit, totals, flows_at: Vec::new(), replay: OnceCell::new() };
         let circuit = network.circuit();
         let mut flows_at = vec![Vec::new(); circuit.nodes.len()];
         for arc in &circuit.arcs {
@@ -40,6 +43,18 @@ impl<'a> Study<'a> {
         }
         study.flows_at = flows_at;
         Ok(study)
+    }
+
+    /// The plan under plug flow, worked out when it is first asked for.
+    pub fn replay(&self) -> Option<&Replay> {
+        // The audit has shown that the plan fits the case.
+        let replay = || heatwatt_physics::replay(self.network, self.plan).ok().flatten();
+        self.replay.get_or_init(|| water::can_replay(self.network).then(replay).flatten()).as_ref()
+    }
+
+    /// The replay of a case with dynamics, where it is the plan's own physics.
+    pub fn own_replay(&self) -> Option<&Replay> {
+        self.network.dynamics().and_then(|_| self.replay())
     }
 
     pub fn whole(&self, values: &'a [f64]) -> &'a [f64] {
@@ -149,6 +164,10 @@ impl<'a> Study<'a> {
     /// A bus's demand, with its shunt.
     pub fn bus_load_mw(&self, bus: &heatwatt_network::case::Bus) -> Vec<f64> {
         self.periods().map(|t| self.network.at(&bus.load_mw, t) + bus.shunt_mw).collect()
+    }
+
+    pub fn all_plants_heat_mw(&self) -> Vec<f64> {
+        self.sum((0..self.network.plants().len()).map(|plant| self.plant_heat_mw(plant)))
     }
 
     /// The heat that a plant's units feed in; or, if it has none, that a simulation drew from it.

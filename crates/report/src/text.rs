@@ -1,14 +1,14 @@
 //! Text for a terminal.
 
-use heatwatt_network::Network;
 use heatwatt_network::plan::Plan;
+use heatwatt_network::{Faults, Network};
 use heatwatt_physics::Audit;
 
 use crate::number::{count, money};
 use crate::sheet::{Sheet, printable};
 use crate::study::Study;
-use crate::verdict::{Figure, Verdict, headline_figures};
-use crate::{limits, running, sections};
+use crate::verdict::{Figure, Verdict, headline_figures, physics};
+use crate::{limits, running, sections, water};
 
 /// How many plants or congested lines a summary names, so that it fits on a screen.
 const LISTED: usize = 8;
@@ -35,6 +35,7 @@ pub fn summary(network: &Network, plan: &Plan) -> String {
         running(&study),
         first_rows(sections::plants(&study), LISTED),
         figures(&details),
+        if network.dynamics().is_some() { replay(&study) } else { String::new() },
         list("Notes", &plan.notes),
     ]);
     join(blocks)
@@ -50,10 +51,31 @@ pub fn trace(plan: &Plan) -> String {
 
 /// An audit's verdict, its greatest miss in each measure, and every miss that it lists.
 pub fn audit_text(audit: &Audit) -> String {
+    audited(audit, "the case's physics")
+}
+
+/// The [`audit_text`] with the physics named, and then how the plan fares when its water takes time.
+///
+/// # Errors
+/// The plan does not fit the case.
+pub fn check_text(network: &Network, plan: &Plan) -> Result<String, Faults> {
+    let study = Study::new(network, plan)?;
+    Ok(join(vec![audited(&study.audit, physics(network)), replay(&study)]))
+}
+
+fn replay(study: &Study<'_>) -> String {
+    water::finding(study)
+        .map(|finding| format!("{finding}\n{}", figures(&water::figures(study))))
+        .unwrap_or_default()
+}
+
+fn audited(audit: &Audit, physics: &str) -> String {
     let verdict = match (audit.feasible(), audit.operable()) {
-        (true, _) => "Feasible. The plan obeys the exact physics and every limit.\n",
-        (false, true) => "Wrong cost. The plan obeys the physics, but does not cost what it states.\n",
-        (false, false) => "Not feasible. The plan cannot be operated: it breaks the physics or a limit.\n",
+        (true, _) => format!("Feasible. The plan obeys {physics} and every limit.\n"),
+        (false, true) => format!("Wrong cost. The plan obeys {physics}, but does not cost what it states.\n"),
+        (false, false) => {
+            format!("Not feasible. The plan cannot be operated: it breaks {physics} or a limit.\n")
+        }
     };
     let cost = Figure::new("Cost", money(audit.cost), "recomputed from the plan's schedules");
     let mut misses: Vec<String> = audit.misses.iter().map(ToString::to_string).collect();
@@ -71,7 +93,7 @@ pub fn audit_text(audit: &Audit) -> String {
     });
     let worst = Sheet::new(&["Measure", "Greatest miss", "Tolerance", "", "Where"], 5, rows.collect());
     let worst = if worst.rows.is_empty() { String::new() } else { worst.text() };
-    join(vec![verdict.to_owned(), figures(&[cost]), list("Worst misses", &misses), worst])
+    join(vec![verdict, figures(&[cost]), list("Worst misses", &misses), worst])
 }
 
 fn first_rows(mut sheet: Sheet, most: usize) -> String {

@@ -1,7 +1,7 @@
 //! What a reader must know first: whether the plan can be operated, and how good it is.
 
-use heatwatt_network::Losses;
 use heatwatt_network::plan::Plan;
+use heatwatt_network::{Losses, Network, Physics};
 use heatwatt_physics::Measure;
 
 use crate::number::{amount, count, money, percent};
@@ -23,7 +23,7 @@ pub(crate) enum Tone {
 pub(crate) struct Verdict {
     pub tone: Tone,
     pub headline: &'static str,
-    pub reason: &'static str,
+    pub reason: String,
     /// Headed lists: the worst misses, and the demand left unserved.
     pub evidence: Vec<(String, Vec<String>)>,
 }
@@ -58,29 +58,51 @@ impl Verdict {
     }
 }
 
-fn judge(study: &Study<'_>, short: bool) -> (Tone, &'static str, &'static str) {
-    let (plan, audit) = (study.plan, &study.audit);
+/// What a plan of this case is held against.
+pub(crate) fn physics(network: &Network) -> &'static str {
+    match network.physics() {
+        _ if network.nodes().is_empty() => "the DC power flow",
+        Physics::PlugFlow => "plug-flow physics",
+        _ => "steady-state physics",
+    }
+}
+
+fn judge(study: &Study<'_>, short: bool) -> (Tone, &'static str, String) {
+    let (audit, physics) = (&study.audit, physics(study.network));
     if audit.feasible() && short {
+        let reason = format!("The plan obeys {physics}, but leaves demand unserved.");
+        (Tone::Caution, "Feasible, with a shortfall", reason)
+    } else if audit.feasible() && is_simulation(study.plan) {
         (
-            Tone::Caution,
-            "Feasible, with a shortfall",
-            "The plan obeys the exact physics, but leaves demand unserved.",
+            Tone::Good,
+            "Feasible",
+            format!("This {} is within every limit of the case.", simulation(study.network)),
         )
-    } else if audit.feasible() && is_simulation(plan) {
-        (Tone::Good, "Feasible", "This steady state is within every limit of the case.")
     } else if audit.feasible() {
-        (Tone::Good, "Feasible", "The plan obeys the exact physics and every limit.")
+        (Tone::Good, "Feasible", format!("The plan obeys {physics} and every limit."))
     } else if audit.operable() {
-        (Tone::Bad, "Wrong cost", "The plan obeys the physics, but does not cost what it states.")
-    } else if is_simulation(plan) {
-        (Tone::Bad, "Not feasible", "This steady state breaks limits of the case.")
-    } else if plan.bilinear_error.max > RELAXED_ERROR {
-        (Tone::Bad, "Not feasible", "This is a relaxed point that cannot be operated: it breaks the physics.")
-    } else if plan.losses == Losses::Taylor {
-        let reason = "This is a relaxed point that cannot be operated: Taylor losses are not the exact ones.";
-        (Tone::Bad, "Not feasible", reason)
+        (Tone::Bad, "Wrong cost", format!("The plan obeys {physics}, but does not cost what it states."))
     } else {
-        (Tone::Bad, "Not feasible", "This point cannot be operated: it breaks the exact physics or a limit.")
+        (Tone::Bad, "Not feasible", why_not(study))
+    }
+}
+
+/// What a simulation of this case gives.
+pub(crate) fn simulation(network: &Network) -> &'static str {
+    if network.physics() == Physics::PlugFlow { "plug flow" } else { "steady state" }
+}
+
+fn why_not(study: &Study<'_>) -> String {
+    const RELAXED: &str = "This is a relaxed point that cannot be operated";
+    let (plan, physics) = (study.plan, physics(study.network));
+    if is_simulation(plan) {
+        format!("This {} breaks limits of the case.", simulation(study.network))
+    } else if plan.bilinear_error.max > RELAXED_ERROR {
+        format!("{RELAXED}: it breaks {physics}.")
+    } else if plan.losses == Losses::Taylor {
+        format!("{RELAXED}: Taylor losses are not the exact ones.")
+    } else {
+        format!("This point cannot be operated: it breaks {physics} or a limit.")
     }
 }
 

@@ -8,6 +8,7 @@ use super::pool::{Packed, Pool};
 use crate::number::range;
 use crate::sections::kind_name;
 use crate::study::{Study, at, planned};
+use crate::water;
 
 /// A stack of more units than this keeps the largest [`OF_A_KIND`] of each kind, and joins the rest.
 const LAYERS: usize = 10;
@@ -150,6 +151,7 @@ impl Charts {
         let network = study.network;
         self.regions(study);
         self.stores(study);
+        self.water(study);
         let heat =
             self.band(study, network.consumers().iter().map(|c| planned!(study, consumers[&c.id].price)));
         self.push("prices", "Heat, over consumers", "per MWh", heat);
@@ -157,7 +159,7 @@ impl Charts {
         self.push("prices", "Power, over buses", "per MWh", power);
         if !network.nodes().is_empty() {
             self.plants(study);
-            let losses = self.curve("losses", Style::Stack, None, &study.totals.period_heat_loss_mw);
+            let losses = self.curve("losses", Style::Stack, None, &water::heat_loss_mw(study));
             self.push("operation", "Heat losses", "MW", vec![losses]);
         }
     }
@@ -189,6 +191,27 @@ impl Charts {
             }
             self.push("storage", &format!("{} ({})", unit.id, kind_name(unit.kind)), "MWh", curves);
         }
+    }
+
+    fn water(&mut self, study: &Study<'_>) {
+        let Some(replay) = study.replay() else { return };
+        let heat = vec![
+            self.curve("planned", Style::Stack, None, &study.all_plants_heat_mw()),
+            self.curve("replayed", Style::Line, Some(5), &study.sum(&replay.plant_heat_mw)),
+        ];
+        self.push("water", "Heat from all plants", "MW", heat);
+        let gained = |mwh: &[f64]| Vec::from_iter(mwh[1..].iter().map(|later| later - mwh[0]));
+        let sides =
+            [("supply pipes", 5, &replay.supply_stored_mwh), ("return pipes", 0, &replay.return_stored_mwh)];
+        let stored = sides
+            .into_iter()
+            .filter(|side| side.2.iter().any(|&mwh| mwh != 0.0))
+            .map(|(name, colour, mwh)| self.curve(name, Style::Stack, Some(colour), &gained(mwh)));
+        let mut stored = Vec::from_iter(stored);
+        if stored.len() > 1 {
+            stored.push(self.curve("together", Style::Line, None, &gained(&water::stored_mwh(replay))));
+        }
+        self.push("water", "Heat stored in the pipes since the start", "MWh", stored);
     }
 
     fn plants(&mut self, study: &Study<'_>) {

@@ -7,10 +7,13 @@ use super::pool::{Packed, Pool};
 use crate::layout::{self, Point};
 use crate::number::range;
 use crate::study::{Study, at, planned};
+use crate::water;
 
 /// The most values that the maps hold. At one to three bytes each, a page stays under 10 MB.
 const MOST_VALUES: usize = 2_600_000;
 const LEAST_FRAMES: usize = 6;
+/// At how many places along a pipe the replay gives its temperature.
+const ALONG: usize = 5;
 
 #[derive(Debug, Serialize)]
 struct Node<'a> {
@@ -36,6 +39,9 @@ struct Quantity {
     unit: &'static str,
     range: (f64, f64),
     values: Vec<Option<Packed>>,
+    /// For each edge, the quantity at even distances along it, where that is known.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    along: Vec<[Packed; ALONG]>,
 }
 
 #[derive(Debug, Serialize)]
@@ -80,7 +86,25 @@ impl Camera<'_> {
             Some(self.pool.add(&shown))
         };
         let values = arrays.map(pack).collect();
-        Some(Quantity { name, unit, range: range(ends)?, values })
+        Some(Quantity { name, unit, range: range(ends)?, values, along: Vec::new() })
+    }
+
+    /// The replay's supply temperatures at the nodes, with the fronts that lie in the pipes between them.
+    fn fronts(&mut self, study: &Study<'_>, name: &'static str) -> Option<Quantity> {
+        let replay = study.replay()?;
+        let moving = replay.supply_c.iter().enumerate().map(|(node, replayed)| {
+            let periods = study.temperature(node).1.into_iter().zip(replayed);
+            Vec::from_iter(
+                periods.map(|(planned, &celsius)| if planned.is_nan() { planned } else { celsius }),
+            )
+        });
+        let nodes = self.take(name, "°C", moving)?;
+        let along = replay.profiles_c.iter().map(|profiles| {
+            std::array::from_fn(|k| {
+                self.pool.add(&Vec::from_iter(self.frames.iter().map(|&t| profiles[t][k])))
+            })
+        });
+        Some(Quantity { along: along.collect(), ..nodes })
     }
 }
 
@@ -93,8 +117,9 @@ impl<'a> Maps<'a> {
         };
         let peak = study.periods().rev().max_by(|&a, &b| demand[a].total_cmp(&demand[b])).unwrap_or(0);
         let pressures = usize::from(network.hydraulics().is_some());
-        let per_frame = (2 + pressures) * network.nodes().len()
-            + (1 + pressures) * network.pipes().len()
+        let replayed = usize::from(study.replay().is_some());
+        let per_frame = (2 + pressures + 2 * replayed) * network.nodes().len()
+            + (1 + pressures + ALONG * replayed) * network.pipes().len()
             + 2 * (network.consumers().len() + network.plants().len())
             + 4 * network.buses().len()
             + network.lines().len();
@@ -173,15 +198,29 @@ fn heat_quantities(study: &Study<'_>, camera: &mut Camera<'_>, nodes: &[Node<'_>
         [] => Vec::new(),
         loads => study.sum(loads.iter().map(|load| study.series(load))),
     });
+    let is_twin = side(|owner| matches!(owner, NodeOwner::Supply(_))).next().is_some();
+    let (name, is_own) = (if is_twin { "Supply" } else { "Temperature" }, study.own_replay().is_some());
+    let planned = side(|owner| matches!(owner, NodeOwner::Node(_) | NodeOwner::Supply(_)));
     let quantities = [
-        camera.take("Temperature", "°C", side(|owner| matches!(owner, NodeOwner::Node(_)))),
-        camera.take("Supply", "°C", side(|owner| matches!(owner, NodeOwner::Supply(_)))),
+        if is_own { None } else { camera.take(name, "°C", planned) },
+        camera.fronts(study, if is_own { name } else { "Replayed" }),
         camera.take("Return", "°C", side(|owner| matches!(owner, NodeOwner::Return(_)))),
         camera.take("Pressure", "bar", nodes.iter().map(|node| planned!(study, nodes[node.id].dp_bar))),
         camera.take("Price", "per MWh", nodes.iter().map(price)),
         camera.take("Demand", "MW", demand),
+        camera.take("Delay", "h", delays_h(study).iter()),
     ];
     quantities.into_iter().flatten().collect()
+}
+
+/// By node, the delay of its consumers.
+fn delays_h(study: &Study<'_>) -> Vec<Vec<f64>> {
+    let Some(replay) = study.replay() else { return Vec::new() };
+    let mut delays = vec![Vec::new(); study.network.nodes().len()];
+    for (consumer, node) in study.network.consumer_nodes().iter().enumerate() {
+        delays[node.index()] = water::delay_h(replay, consumer);
+    }
+    delays
 }
 
 fn grid<'a>(study: &Study<'a>, camera: &mut Camera<'_>) -> Map<'a> {

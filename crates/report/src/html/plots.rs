@@ -1,10 +1,12 @@
-//! What the page's charts of errors per pipe (Fig. 3 of Deng et al.) and of convergence show.
+//! What the page's charts of errors per pipe (Fig. 3 of Deng et al.) of convergence and of delays show.
 
 use heatwatt_network::Network;
 use heatwatt_network::plan::{Iteration, Plan};
 use serde::Serialize;
 
 use crate::number::range;
+use crate::study::Study;
+use crate::water;
 
 /// Errors under this many per cent are drawn at it, since a logarithmic axis has no zero.
 const FLOOR_PERCENT: f64 = 1e-4;
@@ -55,6 +57,33 @@ pub(super) fn of(network: &Network, plans: &[(String, &Plan)]) -> Vec<Plot> {
     });
     let plots = [pipe_errors(network, plans), errors].into_iter().chain(costs);
     plots.filter(|plot| !plot.series.is_empty()).collect()
+}
+
+/// Each consumer's delay over the periods, the nearest consumer first.
+pub(super) fn delays(study: &Study<'_>) -> Option<Plot> {
+    let replay = study.replay()?;
+    let reached = study.network.consumers().iter().enumerate().filter_map(|(i, consumer)| {
+        let hours = Vec::from_iter(water::delay_h(replay, i).into_iter().filter(|hours| hours.is_finite()));
+        let (least, most) = range(hours.iter().copied())?;
+        Some((&consumer.id, [most, hours.iter().sum::<f64>() / hours.len() as f64, least]))
+    });
+    let mut consumers = Vec::from_iter(reached);
+    consumers.sort_by(|a, b| a.1[1].total_cmp(&b.1[1]));
+    let series =
+        [("longest", 1), ("mean", 0), ("shortest", 4)].into_iter().enumerate().map(|(k, (name, colour))| {
+            let values = consumers.iter().map(|own| Some((1e3 * own.1[k]).round() / 1e3));
+            Marks { name: name.to_owned(), colour, values: values.collect() }
+        });
+    (!consumers.is_empty()).then(|| Plot {
+        section: "water",
+        title: "Delay from the plant to each consumer".to_owned(),
+        across: "consumer, the nearest first",
+        unit: "h",
+        logarithmic: false,
+        joined: false,
+        labels: consumers.iter().map(|own| own.0.clone()).collect(),
+        series: series.collect(),
+    })
 }
 
 fn over_iterations(title: String, unit: &'static str, mut series: Vec<Marks>) -> Plot {

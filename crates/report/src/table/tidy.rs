@@ -6,7 +6,7 @@ use heatwatt_physics::UnitTotals;
 
 use super::{Column, Table, Values};
 use crate::study::{Study, at, planned};
-use crate::{limits, running};
+use crate::{limits, running, water};
 
 pub(super) const MAKERS: [fn(&Study<'_>) -> Table; 10] =
     [units, buses, lines, nodes, pipes, consumers, plants, periods, totals, limits];
@@ -106,10 +106,13 @@ fn pipes(study: &Study<'_>) -> Table {
 }
 
 fn consumers(study: &Study<'_>) -> Table {
+    let consumers = 0..study.network.consumers().len();
+    let mut delays = consumers.filter_map(|consumer| Some(water::delay_h(study.own_replay()?, consumer)));
     let long = Long::new(study, "consumers", study.network.consumers())
         .text("consumer", |consumer| &consumer.id)
         .text("node", |consumer| &consumer.node)
-        .number("load_mw", |consumer| study.series(&consumer.load_mw));
+        .number("load_mw", |consumer| study.series(&consumer.load_mw))
+        .number("delay_h", |_| delays.next().unwrap_or_default());
     finish!(long, study.consumers: unserved_mw, flow_kg_s, return_c, price as "price_per_mwh")
 }
 
@@ -128,10 +131,12 @@ fn periods(study: &Study<'_>) -> Table {
         ("cost", totals.period_cost.clone()),
         ("power_demand_mw", study.sum(network.buses().iter().map(|bus| study.bus_load_mw(bus)))),
         ("heat_demand_mw", study.sum(network.consumers().iter().map(|c| study.series(&c.load_mw)))),
-        ("heat_loss_mw", totals.period_heat_loss_mw.clone()),
+        ("heat_loss_mw", water::heat_loss_mw(study)),
     ];
     let mut columns = when(study, study.periods());
     columns.extend(quantities.map(|(name, values)| Column::new(name, Values::Number(values))));
+    let stored = study.own_replay().map(|replay| water::stored_mwh(replay).split_off(1));
+    columns.extend(stored.map(|mwh| Column::new("pipe_heat_mwh", Values::Number(mwh))));
     Table { name: "periods", columns }
 }
 

@@ -5,6 +5,7 @@ mod page;
 mod running;
 mod tables;
 mod text;
+mod water;
 
 use heatwatt_network::Network;
 use heatwatt_network::plan::Plan;
