@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use heatwatt_network::case::Case;
+use heatwatt_network::state::State;
 use heatwatt_planner::Window;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -30,14 +31,22 @@ pub struct Fingerprint {
     flags: String,
     #[serde(default)]
     proofs: u32,
+    /// The state that `--from` gave, which is no part of the case's own data.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    initial: Option<u64>,
+}
+
+fn hash(value: &impl Serialize) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    hasher.write(&serde_json::to_vec(value).expect("cases and states have only strings as keys"));
+    hasher.finish()
 }
 
 impl Fingerprint {
     /// The case is hashed as read, so a change in any file that it names counts, and a comment does not.
     pub fn new(case: &Case, flags: String) -> Self {
-        let mut hasher = DefaultHasher::new();
-        hasher.write(&serde_json::to_vec(case).expect("a case has only strings as keys"));
-        Self { heatwatt: env!("CARGO_PKG_VERSION").into(), case: hasher.finish(), flags, proofs: PROOFS }
+        let initial = (case.initial != State::default()).then(|| hash(&case.initial));
+        Self { heatwatt: env!("CARGO_PKG_VERSION").into(), case: hash(case), flags, proofs: PROOFS, initial }
     }
 
     fn difference(&self, stored: &Self) -> Option<String> {
@@ -47,6 +56,13 @@ impl Fingerprint {
             Some("another release of heatwatt wrote it, or the case has changed since".into())
         } else if self.case != stored.case {
             Some("the case has changed since it was written".into())
+        } else if self.initial != stored.initial {
+            let how = if stored.initial.is_some() {
+                "with --from a plan in another state"
+            } else {
+                "without --from"
+            };
+            Some(format!("it was written {how}"))
         } else {
             (self.flags != stored.flags).then(|| format!("it was written with {}", stored.flags))
         }

@@ -58,7 +58,11 @@ impl StretchArg {
 
     /// Reads a case that is to be planned under `regulation`.
     pub fn read_for(&self, regulation: Regulation) -> Result<Reading> {
-        let reading = self.read()?;
+        self.suited(self.read()?, regulation)
+    }
+
+    /// Refuses a case that cannot be planned under `regulation`.
+    pub fn suited(&self, reading: Reading, regulation: Regulation) -> Result<Reading> {
         reading.network.supports(regulation).map_err(|faults| self.locate(faults))?;
         Ok(reading)
     }
@@ -86,12 +90,15 @@ impl StretchArg {
                 "the plan begins at {planned}, and the case at {own}; --start moves the case"
             ));
         }
-        let audit = heatwatt_physics::audit(network, &plan).map_err(|mut faults| {
-            for fault in &mut faults.list {
-                fault.place.file.get_or_insert_with(|| path.display().to_string());
-            }
-            faults
-        })?;
+        let audit = heatwatt_physics::audit(network, &plan).map_err(|faults| in_file(faults, path))?;
         Ok((reading, plan, audit))
     }
+}
+
+/// Lays the faults that name no file at this one.
+pub fn in_file(mut faults: Faults, path: &Path) -> Faults {
+    for fault in &mut faults.list {
+        fault.place.file.get_or_insert_with(|| path.display().to_string());
+    }
+    faults
 }

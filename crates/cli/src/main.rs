@@ -4,6 +4,7 @@ mod checkpoint;
 mod commands;
 mod console;
 mod destination;
+mod earlier;
 mod failure;
 mod flags;
 mod input;

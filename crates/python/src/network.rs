@@ -4,24 +4,43 @@ use std::path::Path;
 
 use heatwatt_fixtures::EXAMPLES;
 use heatwatt_network::case::Horizon;
-use heatwatt_network::plan::Stretch;
+use heatwatt_network::plan::{Plan, Stretch};
+use heatwatt_network::state::State;
 use heatwatt_network::{Axis, Faults, Network, UnknownChoice};
 use pyo3::prelude::*;
 
 use crate::errors;
+use crate::plan::PyPlan;
 
 #[pyclass(name = "Network", module = "heatwatt._native", frozen)]
-pub struct PyNetwork(pub Network);
+pub struct PyNetwork(pub Network, Stretch);
+
+impl PyNetwork {
+    /// Records in a plan of this network which stretch of the case's files it is for.
+    pub fn mark(&self, mut plan: Plan) -> Plan {
+        plan.stretch = self.1.clone();
+        plan
+    }
+
+    fn starting_in(&self, state: State) -> Result<Self, Faults> {
+        Ok(Self(self.0.starting_in(state)?, self.1.clone()))
+    }
+}
 
 fn load(py: Python<'_>, read: impl FnOnce() -> Result<Network, Faults> + Send) -> PyResult<PyNetwork> {
-    py.detach(read).map(PyNetwork).map_err(errors::faults)
+    py.detach(read).map(|network| PyNetwork(network, Stretch::default())).map_err(errors::faults)
 }
 
 #[pymethods]
 impl PyNetwork {
+    /// `beginning` is the state and the stretch as JSON, which no case file holds.
     #[new]
-    fn from_toml(py: Python<'_>, text: &str) -> PyResult<Self> {
-        load(py, || heatwatt_formats::parse_case(text, Path::new(".")))
+    #[pyo3(signature = (text, beginning=None))]
+    fn from_toml(py: Python<'_>, text: &str, beginning: Option<&str>) -> PyResult<Self> {
+        let read = load(py, || heatwatt_formats::parse_case(text, Path::new(".")))?;
+        let Some(json) = beginning else { return Ok(read) };
+        let (state, stretch) = serde_json::from_str(json).map_err(errors::input)?;
+        Self(read.0, stretch).starting_in(state).map_err(errors::faults)
     }
 
     #[staticmethod]
@@ -35,14 +54,27 @@ impl PyNetwork {
     fn read(py: Python<'_>, spec: &str, start: Option<String>, periods: Option<usize>) -> PyResult<Self> {
         let mut stretch = Stretch::default();
         (stretch.start, stretch.periods) = (start, periods);
-        load(py, || Ok(heatwatt_formats::read_stretch(spec, &stretch)?.network))
+        let reading = py.detach(|| heatwatt_formats::read_stretch(spec, &stretch)).map_err(errors::faults)?;
+        Ok(Self(reading.network, reading.stretch))
     }
 
     #[staticmethod]
     fn example(py: Python<'_>, name: &str) -> PyResult<Self> {
         let unknown =
             || UnknownChoice::new("example", name, EXAMPLES.iter().map(|known| known.name).collect());
-        Self::from_toml(py, heatwatt_fixtures::find(name).ok_or_else(|| errors::input(unknown()))?.toml)
+        Self::from_toml(py, heatwatt_fixtures::find(name).ok_or_else(|| errors::input(unknown()))?.toml, None)
+    }
+
+    /// The same network, in the state that an earlier plan has reached at its start.
+    fn after(&self, py: Python<'_>, earlier: &PyPlan) -> PyResult<Self> {
+        py.detach(|| self.starting_in(heatwatt_physics::state_after(&self.0, &earlier.0)?))
+            .map_err(errors::faults)
+    }
+
+    /// The same network, in the state that one of its own plans begins in.
+    fn before(&self, plan: &PyPlan) -> PyResult<Self> {
+        let own = Some(&plan.0.initial).filter(|&state| *state != State::default());
+        self.starting_in(own.unwrap_or(&self.0.case().initial).clone()).map_err(errors::faults)
     }
 
     #[getter]
@@ -74,8 +106,9 @@ impl PyNetwork {
         serde_json::to_string(self.0.case()).map_err(errors::input)
     }
 
-    fn __getnewargs__(&self) -> (String,) {
-        (self.to_toml(),)
+    fn __getnewargs__(&self) -> PyResult<(String, String)> {
+        let beginning = serde_json::to_string(&(&self.0.case().initial, &self.1)).map_err(errors::input)?;
+        Ok((self.to_toml(), beginning))
     }
 
     fn __eq__(&self, other: &Self) -> bool {

@@ -51,6 +51,16 @@ impl PyPlan {
     }
 
     #[getter]
+    fn physics(&self) -> &str {
+        self.0.physics.name()
+    }
+
+    #[getter]
+    fn bound_basis(&self) -> Option<&str> {
+        self.0.bound_basis.as_deref()
+    }
+
+    #[getter]
     fn feasible(&self) -> bool {
         self.0.feasible
     }
@@ -87,13 +97,14 @@ impl PyPlan {
     fn audit(&self, py: Python<'_>, network: &PyNetwork) -> PyResult<(bool, f64, Vec<String>, String)> {
         let audit = detached(py, || heatwatt_physics::audit(&network.0, &self.0))?;
         let misses = audit.misses.iter().map(ToString::to_string).collect();
-        Ok((audit.feasible(), audit.cost, misses, heatwatt_report::audit_text(&audit)))
+        let text = detached(py, || heatwatt_report::check_text(&network.0, &self.0))?;
+        Ok((audit.feasible(), audit.cost, misses, text))
     }
 
     /// The same plan, with the audit's verdict in place of its own.
     fn audited(&self, py: Python<'_>, network: &PyNetwork) -> PyResult<Self> {
         let mut plan = self.0.clone();
-        plan.feasible = self.audit(py, network)?.0;
+        plan.feasible = detached(py, || heatwatt_physics::audit(&network.0, &self.0))?.feasible();
         Ok(Self(plan))
     }
 

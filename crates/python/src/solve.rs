@@ -66,13 +66,17 @@ fn interruptible<T: Send>(
 pub fn solve(network: &PyNetwork, keywords: &Bound<'_, PyDict>, stop: Option<&Stop>) -> PyResult<PyPlan> {
     let (options, own) = (options::for_solve(keywords)?, Stop::default());
     let stop = stop.unwrap_or(&own);
-    interruptible(keywords.py(), stop, || heatwatt_planner::solve(&network.0, &options, stop)).map(PyPlan)
+    let plan = interruptible(keywords.py(), stop, || heatwatt_planner::solve(&network.0, &options, stop))?;
+    Ok(PyPlan(network.mark(plan)))
 }
 
 #[pyfunction]
 pub fn compare(network: &PyNetwork, keywords: &Bound<'_, PyDict>) -> PyResult<PyRuns> {
     let (options, stop) = (options::for_compare(keywords)?, Stop::default());
-    interruptible(keywords.py(), &stop, || heatwatt_planner::compare(&network.0, &options, &stop)).map(PyRuns)
+    let mut runs =
+        interruptible(keywords.py(), &stop, || heatwatt_planner::compare(&network.0, &options, &stop))?;
+    runs.iter_mut().for_each(|run| run.plan = run.plan.take().map(|plan| network.mark(plan)));
+    Ok(PyRuns(runs))
 }
 
 #[pyfunction]
@@ -80,5 +84,6 @@ pub fn simulate(py: Python<'_>, network: &PyNetwork, settings: &str) -> PyResult
     let value: serde_json::Value = serde_json::from_str(settings).map_err(errors::input)?;
     let settings =
         serde_json::from_value(value).map_err(|error| errors::input(format!("settings: {error}")))?;
-    py.detach(|| heatwatt_physics::simulate(&network.0, &settings)).map(PyPlan).map_err(errors::faults)
+    let plan = py.detach(|| heatwatt_physics::simulate(&network.0, &settings)).map_err(errors::faults)?;
+    Ok(PyPlan(network.mark(plan)))
 }

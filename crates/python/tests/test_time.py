@@ -126,8 +126,8 @@ def test_another_stretch_of_a_case_file(tmp_path):
     """)
     plan = heatwatt.solve(heatwatt.read_case(tmp_path / "case.toml", start="2026-01-20 02:00", periods=2))
     assert plan.cost == pytest.approx(70)
-    saved = {**plan.to_dict(), "stretch": {"start": "2026-01-20 02:00", "periods": 2}}
-    assert heatwatt.check(tmp_path / "case.toml", saved)
+    assert plan.to_dict()["stretch"] == {"start": "2026-01-20 02:00", "periods": 2}
+    assert heatwatt.check(tmp_path / "case.toml", plan.to_dict())
 
 
 def test_settings_are_aligned_with_the_case():

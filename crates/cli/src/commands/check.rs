@@ -11,9 +11,9 @@ Examples:
   heatwatt solve bus6-node8 --json plan.json
   heatwatt check bus6-node8 plan.json
 
-Exits 0 if the plan is feasible, and 1 if it is not.";
+Exits 0 if the plan is feasible, and 1 if it is not. The replay counts towards that only if the case has dynamics.";
 
-/// Audit any plan against the exact physics, and name its worst misses
+/// Audit any plan, name its worst misses, and replay it with water that takes time
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -24,7 +24,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result {
-    let (_, _, audit) = args.case.read_audited(&args.plan)?;
-    console::print(&heatwatt_report::audit_text(&audit))?;
+    let (reading, plan, audit) = args.case.read_audited(&args.plan)?;
+    console::print(&heatwatt_report::check_text(&reading.network, &plan)?)?;
     if audit.feasible() { Ok(()) } else { Err(Failure::Audit) }
 }

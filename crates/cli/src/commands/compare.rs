@@ -5,6 +5,7 @@ use heatwatt_network::{Losses, Regulation};
 use heatwatt_planner::Options;
 
 use crate::destination::{Claims, Destination};
+use crate::earlier::FromArg;
 use crate::failure::Result;
 use crate::flags::{SearchFlags, choice};
 use crate::input::StretchArg;
@@ -24,6 +25,8 @@ Examples:
 pub struct Args {
     #[command(flatten)]
     case: StretchArg,
+    #[command(flatten)]
+    from: FromArg,
     /// The mode that every method runs under; the default method also runs under the others
     #[arg(long, value_parser = choice!(Regulation), default_value_t)]
     regulation: Regulation,
@@ -43,7 +46,7 @@ pub fn run(args: Args) -> Result {
     let mut options = Options::default();
     (options.regulation, options.losses) = (args.regulation, args.losses);
     args.search.apply(&mut options)?;
-    let Reading { network, stretch, files, .. } = args.case.read_for(options.regulation)?;
+    let Reading { network, stretch, files, .. } = args.from.read_for(&args.case, options.regulation)?;
     let mut claims = Claims::reading_case(&[args.case.path()], &files);
     args.output.claim(&mut claims)?;
     claims.file("--markdown", args.markdown.as_ref())?;

@@ -8,6 +8,7 @@ use heatwatt_planner::Method;
 
 use crate::console::count;
 use crate::destination::{Claims, Destination};
+use crate::earlier::FromArg;
 use crate::failure::{Failure, Result};
 use crate::flags::{ModelFlags, only_for, partitions_help};
 use crate::input::{CaseArg, StretchArg};
@@ -23,6 +24,8 @@ Examples:
 pub struct Args {
     #[command(flatten)]
     case: CaseArg,
+    #[command(flatten)]
+    from: FromArg,
     /// The file to write; - is standard output
     #[arg(long, short, value_name = "FILE", default_value = "-", value_hint = clap::ValueHint::FilePath)]
     output: Destination,
@@ -40,7 +43,7 @@ pub fn run(args: Args) -> Result {
     only_for("--partitions", args.partitions.is_some(), &[Method::Piecewise], options.method)?;
     options.partitions = args.partitions.map_or(options.partitions, usize::from);
     let case = StretchArg::from(args.case);
-    let Reading { network, files, .. } = case.read_for(options.regulation)?;
+    let Reading { network, files, .. } = args.from.read_for(&case, options.regulation)?;
     Claims::reading_case(&[case.path()], &files).file("--output", Some(&args.output))?;
     let all = network.periods();
     let periods = args.periods.unwrap_or(0..all);

@@ -8,6 +8,7 @@ use heatwatt_network::case::Series;
 use heatwatt_physics::Settings;
 
 use crate::destination::Claims;
+use crate::earlier::FromArg;
 use crate::failure::Result;
 use crate::input::StretchArg;
 use crate::outputs::OutputFlags;
@@ -19,12 +20,14 @@ Examples:
 
 A state that breaks the case's limits is still a result: the summary names the limits, and the exit code is 0.";
 
-/// Find the steady state for given settings, and price it
+/// Run the network on given settings, and price the result
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     #[command(flatten)]
     case: StretchArg,
+    #[command(flatten)]
+    from: FromArg,
     /// Settings for single plants, consumers, valves and units (TOML); the flags below override its top keys
     #[arg(long, value_name = "FILE")]
     settings: Option<PathBuf>,
@@ -46,7 +49,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result {
     let inputs = Vec::from_iter([args.case.path()].into_iter().chain(args.settings.as_deref()));
-    let Reading { network, stretch, files, .. } = args.case.read()?;
+    let Reading { network, stretch, files, .. } = args.from.read(&args.case)?;
     let mut claims = Claims::reading_case(&inputs, &files);
     args.output.claim(&mut claims)?;
     let mut plan =

@@ -10,6 +10,7 @@ use heatwatt_planner::{Method, Options, Rolling, SolveError};
 use crate::checkpoint::{Checkpoint, Fingerprint};
 use crate::console;
 use crate::destination::{Claims, Destination, with_suffix};
+use crate::earlier::FromArg;
 use crate::failure::{Failure, Result};
 use crate::flags::{ModelFlags, SearchFlags, only_for};
 use crate::input::StretchArg;
@@ -20,17 +21,19 @@ const EXAMPLES: &str = "\
 Examples:
   heatwatt solve bus118-node33
   heatwatt solve town.toml --json plan.json --html plan.html --csv tables
-  heatwatt solve town.toml --start tomorrow --periods 96
+  heatwatt solve town.toml --start tomorrow --from today.json --json tomorrow.json
   heatwatt solve bus6-node8 --method global --gap 1e-6 --time-limit 60
   heatwatt solve bus6-node8 --method tightened --epsilons geometric:0.5,0.5 --trace
   heatwatt solve year.toml --window 48 --overlap 24 --json year.json --resume";
 
-/// Plan a case at least cost, and audit the plan against the exact physics
+/// Plan a case at least cost, and audit the plan
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     #[command(flatten)]
     case: StretchArg,
+    #[command(flatten)]
+    from: FromArg,
     #[command(flatten)]
     model: ModelFlags,
     #[command(flatten)]
@@ -63,13 +66,19 @@ struct RollingFlags {
 
 pub fn run(args: Args) -> Result {
     let options = args.options()?;
-    let Reading { network, stretch, files, .. } = args.case.read_for(options.regulation)?;
+    let Reading { network, stretch, mut files, .. } = args.from.read_for(&args.case, options.regulation)?;
+    let replaced = args.replaced_plan();
+    files.retain(|file| Some(file.as_path()) != replaced);
     let mut claims = Claims::reading_case(&[args.case.path()], &files);
     args.output.claim(&mut claims)?;
     claims.file("--checkpoint", args.rolling.checkpoint.clone().map(Destination::File).as_ref())?;
     let checkpoint = args.checkpoint(&network, &options)?;
     let solved = heatwatt_planner::solve(&network, &options, &Watch::start(checkpoint.as_ref()));
     let written = solved.map_err(Failure::from).and_then(|mut plan| {
+        if let Some(path) = replaced.filter(|_| !plan.feasible) {
+            let problem = format!("the new plan is not feasible, so it does not replace {}", path.display());
+            return Err(Failure::usage(problem, "give --json another name"));
+        }
         plan.stretch = stretch;
         args.output.write(&claims, &network, &plan).map(|()| plan)
     });
@@ -94,6 +103,12 @@ impl Args {
         let overlap = self.rolling.overlap.unwrap_or(0);
         options.rolling = self.rolling.window.map(|window| Rolling::new(window.get(), overlap));
         Ok(options)
+    }
+
+    /// The `--from` plan, if `--json` names it too. A finished, feasible plan then takes its place in one step.
+    fn replaced_plan(&self) -> Option<&Path> {
+        let json = self.output.json.as_ref()?.path()?.canonicalize().ok()?;
+        self.from.path().filter(|from| from.canonicalize().is_ok_and(|from| from == json))
     }
 
     fn checkpoint(&self, network: &Network, options: &Options) -> Result<Option<Checkpoint>> {

@@ -3,6 +3,7 @@
 mod cases;
 mod checkpoints;
 mod common;
+mod days;
 mod importing;
 #[cfg(unix)]
 mod manual;

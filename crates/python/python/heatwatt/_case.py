@@ -1,5 +1,6 @@
 """Cases, from files, examples, dicts and DataFrames."""
 
+import copy
 import datetime
 import inspect
 import json
@@ -7,11 +8,14 @@ import os
 import traceback
 import warnings
 from collections.abc import Mapping
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from . import _native
 from ._errors import CaseError, CaseWarning
 from ._plain import case_json
+
+if TYPE_CHECKING:
+    from ._plan import Plan
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -55,6 +59,23 @@ class Case:
     @property
     def periods(self) -> int:
         return self._network.periods
+
+    def starting_from(self, earlier: "Plan | PathLike") -> "Case":
+        """The same case, beginning in the state that an earlier plan has reached by then, as with `--from`.
+
+        The state is no table of the case, so `to_dict` and `to_toml` leave it out.
+        """
+        plan = _native.Plan.read(earlier) if isinstance(earlier, str | os.PathLike) else earlier._plan
+        if not plan.feasible:
+            problem = "the earlier plan is not marked feasible, so the network may never reach its state"
+            warnings.warn(problem, CaseWarning, stacklevel=_callers_level())
+        return self._with(self._network.after(plan))
+
+    def _with(self, network: _native.Network) -> "Case":
+        """A case whose warnings have been given already."""
+        case = copy.copy(self)
+        case._network = network
+        return case
 
     def to_dict(self) -> dict[str, Any]:
         """A copy of the tables, with every file that the case names read in."""

@@ -28,8 +28,13 @@ class Plan:
         return self._plan.method
 
     @property
+    def physics(self) -> str:
+        """What it was held against: `steady`, a steady state in each period, or `plug-flow`."""
+        return self._plan.physics
+
+    @property
     def feasible(self) -> bool:
-        """Whether it passed the audit against the exact physics."""
+        """Whether it passed the audit against that physics."""
         return self._plan.feasible
 
     @property
@@ -40,6 +45,11 @@ class Plan:
     def lower_bound(self) -> float | None:
         """A proven bound on the cost of any plan, if the method proves one."""
         return self._plan.lower_bound
+
+    @property
+    def bound_basis(self) -> str | None:
+        """What the bound rests on, where that is more than the case's own equations."""
+        return self._plan.bound_basis
 
     @property
     def gap(self) -> float | None:
@@ -131,7 +141,7 @@ def framed(page: str) -> str:
 
 @dataclass(frozen=True)
 class Audit:
-    """How well a plan obeys the exact physics. True if the plan is feasible."""
+    """How well a plan obeys its physics. True if the plan is feasible."""
 
     feasible: bool
     cost: float
@@ -151,11 +161,11 @@ def read_plan(case: CaseLike, path: PathLike) -> Plan:
     """Reads a plan file of `case`, and audits it afresh."""
     plan = _native.Plan.read(path)
     case = as_case(case, plan)
-    return Plan(case, plan.audited(case._network))
+    return Plan(case._with(case._network.before(plan)), plan.audited(case._network))
 
 
 def check(case: CaseLike, plan: Plan | dict[str, Any] | PathLike) -> Audit:
-    """Holds a plan against the exact physics: a Plan, a dict like `Plan.to_dict()`, or a plan file."""
+    """Holds a plan against its physics: a Plan, a dict like `Plan.to_dict()`, or a plan file."""
     if isinstance(plan, Plan):
         native = plan._plan
     else:

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def solve(case: CaseLike, **options: "Unpack[Options]") -> Plan:
-    """Plans a case at least cost, and audits the plan against the exact physics.
+    """Plans a case at least cost, and audits the plan.
 
     `case` is a Case, a dict of tables, a path or an example's name. `Options` lists the keywords.
     Raises CaseError, OptionsError, InfeasibleError or NoPlanError.
@@ -36,7 +36,7 @@ def compare(case: CaseLike, **options: "Unpack[Options]") -> Comparison:
 
 
 def simulate(case: CaseLike, settings: Mapping[str, Any] | None = None) -> Plan:
-    """The steady state under `settings`, which has the keys of a settings file, with its cost."""
+    """How the network runs under `settings`, which has the keys of a settings file, and at what cost."""
     case = as_case(case)
     horizon = json.loads(case._network.horizon)
     return Plan(case, _native.simulate(case._network, to_json(settings or {}, horizon)))
