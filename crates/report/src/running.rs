@@ -1,10 +1,11 @@
 //! What runs when: the units that are switched, or that have outages.
 
 use heatwatt_network::Unit;
+use heatwatt_physics::Measure;
 
 use crate::number::{NONE, fixed, hours, money};
 use crate::sheet::Sheet;
-use crate::study::Study;
+use crate::study::{Study, at, planned};
 
 /// A longer horizon shares this many marks among its periods.
 const MARKS: usize = 48;
@@ -12,6 +13,8 @@ const MARKS: usize = 48;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Status {
     On,
+    /// Without a commitment, and without output.
+    Idle,
     Off,
     Out,
 }
@@ -19,16 +22,19 @@ pub(crate) enum Status {
 /// A unit's status in each period.
 pub(crate) fn statuses(study: &Study<'_>, unit: &Unit) -> Vec<Status> {
     let planned = study.plan.units.get(&unit.id).filter(|_| unit.commitment.is_some());
+    let outputs = [planned!(study, units[&unit.id].p_mw), planned!(study, units[&unit.id].h_mw)];
+    let has_output = |t| outputs.iter().any(|mw| at(mw, t).abs() > Measure::Power.tolerance());
     let status = |t: usize| match planned.and_then(|own| own.on.get(t)) {
         _ if !study.network.is_available(unit, t) => Status::Out,
         Some(false) => Status::Off,
+        None if !has_output(t) => Status::Idle,
         _ => Status::On,
     };
     study.periods().map(status).collect()
 }
 
 pub(crate) fn is_on(study: &Study<'_>, unit: &Unit) -> Vec<bool> {
-    statuses(study, unit).into_iter().map(|status| status == Status::On).collect()
+    statuses(study, unit).into_iter().map(|status| matches!(status, Status::On | Status::Idle)).collect()
 }
 
 /// The units that may be off or out, each with its position among all.

@@ -79,6 +79,8 @@ fn a_plan_begins_anywhere_within_the_earlier_one() {
     folder.run("solve week.toml --periods 12 --json long.json");
     let (long, from) = (folder.json("long.json"), format!("{} --from long.json", day(2)));
     let level = long["units"]["cells"]["level_mwh"][3].as_f64().unwrap();
+    let on = long["units"]["engine"]["on"].as_array().unwrap();
+    let run = on[..4].iter().rev().take_while(|&on| on == true).count();
     let plans = [
         folder.run(&format!("solve {from} --json -")).json(),
         folder.run(&format!("solve {from} --window 3 --overlap 1 --json -")).json(),
@@ -87,7 +89,7 @@ fn a_plan_begins_anywhere_within_the_earlier_one() {
     ];
     for plan in plans {
         assert_close(&plan["initial"]["units"]["cells"]["level_mwh"], level, 1e-9);
-        assert_eq!(plan["initial"]["units"]["engine"]["hours"], 6.0);
+        assert_eq!(plan["initial"]["units"]["engine"]["hours"], 6.0 * run as f64);
     }
     let export =
         |flags: &str| folder.run(&format!("export week.toml --start 2026-01-06 --periods 1-4 {flags}")).out;

@@ -23,7 +23,7 @@ pub(super) struct Row {
 pub(super) fn rows(study: &Study<'_>, charts: &mut Charts) -> Vec<Row> {
     let number = |status| match status {
         Status::On => 1.0,
-        Status::Off => 0.0,
+        Status::Idle | Status::Off => 0.0,
         Status::Out => -1.0,
     };
     let rows = running::units(study).take(ROWS).map(|(_, unit)| {
