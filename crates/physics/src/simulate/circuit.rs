@@ -3,10 +3,13 @@
 use heatwatt_network::case::Heat;
 use heatwatt_network::{Fault, Faults, Network, Place};
 
+use super::dispatch::Dispatch;
+use super::dynamics::Dynamics;
 use super::operation::{Operation, PlantOutput};
 use super::{HeatNetwork, HeatState};
 use crate::series::Values;
 use crate::sparse::Matrix;
+use crate::transport::Duty;
 use crate::{Measure, STILL_KG_S, W_PER_MW, period_name};
 
 pub(super) struct SetFlows<'a> {
@@ -15,6 +18,7 @@ pub(super) struct SetFlows<'a> {
     operation: &'a Operation<'a>,
     flows: Vec<Values<'a>>,
     balances: Matrix<1>,
+    dynamics: Option<Dynamics<'a>>,
 }
 
 impl<'a> SetFlows<'a> {
@@ -44,8 +48,12 @@ impl<'a> SetFlows<'a> {
         }
         let edges = network.pipe_ends().iter().map(|(from, to)| (from.index(), to.index()));
         let balances = Matrix::new(heat.node.len(), edges);
+        let plant_at =
+            |node: usize| network.circuit().nodes[node].plant.map(|id| operation.plants[id.index()]);
+        let dynamics =
+            Dynamics::of(network, |node| plant_at(node).is_some_and(|plant| plant.output.is_some()));
         if faults.is_empty() {
-            Ok(Self { network, heat, operation, flows, balances })
+            Ok(Self { network, heat, operation, flows, balances, dynamics })
         } else {
             Err(faults.into())
         }
@@ -79,30 +87,45 @@ impl<'a> SetFlows<'a> {
             )
         })
     }
-}
 
-impl HeatNetwork for SetFlows<'_> {
-    fn settle(&mut self, t: usize, _: &[[f64; 2]]) -> Result<HeatState, Faults> {
-        let (network, ambient) = (self.network, self.network.at(&self.heat.ambient_c, t));
-        let flows_kg_s: Vec<f64> = self.flows.iter().map(|flow| flow.at(t)).collect();
-        let through = self.throughputs(t, &flows_kg_s)?;
-        let mw_per_k = |node: usize| self.heat.specific_heat_j_per_kg_k * through[node] / W_PER_MW;
-        let mut loads = vec![0.0; through.len()];
+    /// By node: the consumers' load, and what is done to the water there.
+    fn duties(&self, t: usize) -> (Vec<f64>, Vec<Duty>) {
+        let (network, mut loads) = (self.network, vec![0.0; self.heat.node.len()]);
         for (consumer, node) in self.heat.consumer.iter().zip(network.consumer_nodes()) {
             loads[node.index()] += network.at(&consumer.load_mw, t);
         }
-        let mut held: Vec<_> = through.iter().map(|&flow| (flow <= STILL_KG_S).then_some(0.0)).collect();
-        let mut values: Vec<_> = loads.iter().map(|load| [-load]).collect();
+        let mut duties: Vec<_> = loads.iter().map(|&load| Duty::Load(load)).collect();
         for (control, node) in self.operation.plants.iter().zip(network.plant_nodes()) {
-            match control.output {
-                Some(PlantOutput::Heat(mw)) => values[node.index()][0] += mw.at(t),
-                Some(PlantOutput::LoadShare(share)) => {
-                    values[node.index()][0] += share.at(t) * loads.iter().sum::<f64>()
+            let load = loads[node.index()];
+            duties[node.index()] = match (control.output, control.supply_c) {
+                (Some(PlantOutput::Heat(mw)), _) => Duty::Load(load - mw.at(t)),
+                (Some(PlantOutput::LoadShare(share)), _) => {
+                    Duty::Load(load - share.at(t) * loads.iter().sum::<f64>())
                 }
-                _ => held[node.index()] = control.supply_c.map(|supply| supply.at(t) - ambient),
+                (_, supply_c) => supply_c.map_or(Duty::Load(load), |supply| Duty::Hold(supply.at(t))),
+            };
+        }
+        (loads, duties)
+    }
+
+    /// By node: its temperature, and the heat that the water gains there.
+    fn steady(
+        &mut self,
+        t: usize,
+        [flows_kg_s, through]: [&[f64]; 2],
+        duties: &[Duty],
+    ) -> Result<[Vec<f64>; 2], Faults> {
+        let (network, ambient) = (self.network, self.network.at(&self.heat.ambient_c, t));
+        let mw_per_k = |node: usize| self.heat.specific_heat_j_per_kg_k * through[node] / W_PER_MW;
+        let mut held: Vec<_> = through.iter().map(|&flow| (flow <= STILL_KG_S).then_some(0.0)).collect();
+        let mut values = vec![[0.0]; through.len()];
+        for (node, duty) in duties.iter().enumerate() {
+            match *duty {
+                Duty::Load(mw) => values[node] = [-mw],
+                Duty::Hold(celsius) | Duty::Mean(celsius) => held[node] = Some(celsius - ambient),
             }
         }
-        let carriers: Vec<_> = self.carriers(&flows_kg_s).collect();
+        let carriers: Vec<_> = self.carriers(flows_kg_s).collect();
         self.balances.clear();
         for (node, held) in held.iter().enumerate() {
             self.balances.add((node, 0), (node, 0), if held.is_some() { 1.0 } else { mw_per_k(node) });
@@ -126,17 +149,52 @@ impl HeatNetwork for SetFlows<'_> {
             )
             .into());
         }
-        let mut needed: Vec<f64> =
-            (0..excess.len()).map(|node| loads[node] + mw_per_k(node) * excess[node]).collect();
+        let mut gained: Vec<f64> = (0..excess.len()).map(|node| mw_per_k(node) * excess[node]).collect();
         for (from, to, mw_per_k) in carriers {
-            needed[to] -= mw_per_k * excess[from];
+            gained[to] -= mw_per_k * excess[from];
         }
-        Ok(HeatState {
-            temperatures_c: excess.iter().map(|excess| ambient + excess).collect(),
-            flows_kg_s,
-            plant_heat_mw: network.plant_nodes().iter().map(|node| needed[node.index()]).collect(),
-            ..HeatState::default()
-        })
+        Ok([excess.iter().map(|excess| ambient + excess).collect(), gained])
+    }
+}
+
+/// As [`SetFlows::steady`], for water that takes time.
+fn flowing(
+    dynamics: &mut Dynamics<'_>,
+    ambient_c: f64,
+    flows_kg_s: &[f64],
+    duties: &[Duty],
+) -> [Vec<f64>; 2] {
+    let period = &mut dynamics.water.period;
+    period.flows_kg_s.copy_from_slice(flows_kg_s);
+    period.duties.copy_from_slice(duties);
+    period.ambient_c = ambient_c;
+    if !dynamics.is_filled() {
+        dynamics.fill();
+    }
+    dynamics.water.sweep();
+    dynamics.advance();
+    let (water, nodes) = (&dynamics.water, 0..duties.len());
+    let celsius = |node: usize| if let Duty::Hold(set) = duties[node] { set } else { water.mean_c(node) };
+    [nodes.clone().map(celsius).collect(), nodes.map(|node| water.gained_mw(node)).collect()]
+}
+
+impl<'a> HeatNetwork<'a> for SetFlows<'a> {
+    fn settle(&mut self, t: usize, _: &Dispatch<'_>) -> Result<HeatState, Faults> {
+        let flows_kg_s: Vec<f64> = self.flows.iter().map(|flow| flow.at(t)).collect();
+        let (through, (loads, duties)) = (self.throughputs(t, &flows_kg_s)?, self.duties(t));
+        let [temperatures_c, gained_mw] = match &mut self.dynamics {
+            Some(dynamics) => {
+                flowing(dynamics, self.network.at(&self.heat.ambient_c, t), &flows_kg_s, &duties)
+            }
+            None => self.steady(t, [&flows_kg_s, &through], &duties)?,
+        };
+        let nodes = self.network.plant_nodes().iter().map(|node| node.index());
+        let plant_heat_mw = nodes.map(|node| loads[node] + gained_mw[node]).collect();
+        Ok(HeatState { temperatures_c, flows_kg_s, plant_heat_mw, ..HeatState::default() })
+    }
+
+    fn dynamics(&mut self) -> Option<&mut Dynamics<'a>> {
+        self.dynamics.as_mut()
     }
 
     fn notes(&self) -> Vec<String> {

@@ -32,14 +32,27 @@ pub(super) enum ConsumerControl<'a> {
     Flow(Values<'a>),
 }
 
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct UnitControl<'a> {
+    /// The set P and H.
+    pub outputs: [Option<Values<'a>>; 2],
+    pub on: Option<Values<'a>>,
+}
+
+impl UnitControl<'_> {
+    /// Whether neither output is set.
+    pub fn is_unset(&self) -> bool {
+        self.outputs.iter().all(Option::is_none)
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct Operation<'a> {
     pub slack: Option<usize>,
     pub plants: Vec<PlantControl<'a>>,
     pub consumers: Vec<Option<ConsumerControl<'a>>>,
     pub pipe_flows: Vec<Option<Values<'a>>>,
-    /// The set P and H of each unit.
-    pub units: Vec<[Option<Values<'a>>; 2]>,
+    pub units: Vec<UnitControl<'a>>,
 }
 
 /// The least and the greatest value that a key takes, and the same in words.
@@ -47,6 +60,7 @@ type Allowed = (f64, f64, &'static str);
 const ANY: Allowed = (f64::MIN, f64::MAX, "a finite number");
 const NOT_NEGATIVE: Allowed = (0.0, f64::MAX, "a finite number, 0 or more");
 const SHARE: Allowed = (0.0, 1.0, "a share from 0 to 1, such as 0.3 for 30 %");
+const SWITCH: Allowed = (0.0, 1.0, "1 or true for on, and 0 or false for off");
 const WATER: Allowed = (-50.0, 250.0, "a temperature in °C, from -50 to 250");
 const DROP: Allowed = (0.01, 250.0, "a drop in K, from 0.01 to 250");
 
@@ -88,7 +102,9 @@ impl<'a> Operation<'a> {
                 })
                 .collect(),
             units: (units.into_iter().zip(network.units()))
-                .map(|(row, unit)| row.map_or([None; 2], |(place, own)| check.unit(&place, own, unit)))
+                .map(|(row, unit)| {
+                    row.map_or_else(UnitControl::default, |(place, own)| check.unit(&place, own, unit))
+                })
                 .collect(),
         };
         if check.faults.is_empty() { Ok(operation) } else { Err(check.faults.into()) }
@@ -179,18 +195,31 @@ impl<'a> Checker<'a> {
         self.one_of(place, KEYS, controls)
     }
 
-    fn unit(&mut self, place: &Place, own: &'a UnitSettings, unit: &Unit) -> [Option<Values<'a>>; 2] {
+    fn unit(&mut self, place: &Place, own: &'a UnitSettings, unit: &Unit) -> UnitControl<'a> {
         let outputs = [
-            ("p_mw", &own.p_mw, unit.bus.is_some() && unit.cop.is_none(), "h_mw"),
+            ("p_mw", &own.p_mw, unit.bus.is_some() && unit.cop.is_none() && unit.carnot.is_none(), "h_mw"),
             ("h_mw", &own.h_mw, unit.plant.is_some(), "p_mw"),
         ];
-        outputs.map(|(key, series, has, other)| {
+        let outputs = outputs.map(|(key, series, has, other)| {
             if series.is_some() && !has {
                 let problem = format!("`{key}` cannot be set for a {} unit", unit.kind);
                 self.refuse(place.key(key), problem, format!("set its `{other}`"));
             }
             self.series(place, key, series, ANY)
-        })
+        });
+        UnitControl { outputs, on: self.switch(place, &own.on, unit) }
+    }
+
+    fn switch(&mut self, place: &Place, on: &'a Option<Series>, unit: &Unit) -> Option<Values<'a>> {
+        let on = self.series(place, "on", on, SWITCH)?;
+        if unit.commitment.is_none() {
+            let remedy = "give it a `commitment` in the case, or `available = 0` for an outage";
+            self.refuse(place.key("on"), "`on` is set, but the unit has no commitment", remedy);
+        } else if let Some(t) = (0..self.network.periods()).find(|&t| on.at(t).fract() != 0.0) {
+            let problem = format!("`on` is {} in {}", on.at(t), period_name(self.network, t));
+            self.refuse(place.key("on"), problem, format!("give {}", SWITCH.2));
+        }
+        Some(on)
     }
 
     fn twin_only(&mut self, place: &Place, key: &str) {

@@ -30,7 +30,10 @@ impl<'a> Record<'a> {
         let mut plan = Plan::default();
         (plan.format, plan.method) = (FORMAT, "simulate".to_owned());
         (plan.case, plan.time) = (network.case().name.clone(), network.stamps().to_vec());
-        plan.initial = network.case().initial.clone();
+        (plan.physics, plan.initial) = (network.physics(), network.case().initial.clone());
+        if let Some(heat) = network.case().heat.as_ref().filter(|heat| heat.dynamics.is_some()) {
+            plan.ambient_c = (0..network.periods()).map(|t| network.at(&heat.ambient_c, t)).collect();
+        }
         plan.units = table(network.units().iter().map(|item| &item.id));
         plan.buses = table(network.buses().iter().map(|item| &item.id));
         plan.lines = table(network.lines().iter().map(|item| &item.id));
@@ -50,7 +53,7 @@ impl<'a> Record<'a> {
         for ((unit, row), now) in self.network.units().iter().zip(self.plan.units.values_mut()).zip(outputs) {
             row.p_mw.extend(unit.bus.map(|_| now.power_mw));
             row.h_mw.extend(unit.plant.map(|_| now.heat_mw));
-            row.on.extend(unit.commitment.as_ref().map(|_| true));
+            row.on.extend(unit.commitment.as_ref().map(|_| now.is_on));
             row.level_mwh.extend(unit.store.map(|_| now.level_mwh));
         }
     }
@@ -73,6 +76,9 @@ impl<'a> Record<'a> {
                 FlowOwner::Pipe(id) => plan.pipes[id.index()].flow_kg_s.push(value),
                 FlowOwner::Consumer(id) => plan.consumers[id.index()].flow_kg_s.push(value),
                 FlowOwner::Plant(id) => plan.plants[id.index()].flow_kg_s.push(value),
+                FlowOwner::Intake(id) => {
+                    plan.plants[id.index()].flow_kg_s.last_mut().into_iter().for_each(|flow| *flow -= value);
+                }
                 other => unreachable!("no plan array for {other:?}"),
             }
         }

@@ -2,7 +2,7 @@
 
 use heatwatt_network::case::Series;
 use indexmap::IndexMap;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 /// The settings of a simulation. Every key is optional, and a series may name the case's profiles.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -95,4 +95,24 @@ pub struct UnitSettings {
     /// The heat that it feeds to its plant.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub h_mw: Option<Series>,
+    /// 1 while a unit with a commitment is on, and 0 while it is off; a file may say `true` and `false`.
+    /// By default it is on while a set output is not zero, or else as a priority list has it. An outage comes first.
+    #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "switch")]
+    pub on: Option<Series>,
+}
+
+/// Reads a series, or booleans as a plan has them.
+fn switch<'de, D: Deserializer<'de>>(from: D) -> Result<Option<Series>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged, expecting = "true or false, 1 or 0, a list of those, or a profile")]
+    enum Switch {
+        Always(bool),
+        ByPeriod(Vec<bool>),
+        Series(Series),
+    }
+    Ok(Option::deserialize(from)?.map(|switch| match switch {
+        Switch::Always(is_on) => f64::from(is_on).into(),
+        Switch::ByPeriod(states) => Series::Values(states.into_iter().map(f64::from).collect()),
+        Switch::Series(series) => series,
+    }))
 }

@@ -70,8 +70,8 @@ pub(crate) struct Circulation<'a> {
     pub period: Period,
     /// By arc. One that is no pipe has no mass.
     plugs: Vec<Plug>,
-    /// By arc: the mean of what leaves it, and what leaves it last.
-    outlets_c: Vec<[f64; 2]>,
+    /// By arc: the mean of what leaves it.
+    outlets_c: Vec<f64>,
     junctions: Vec<Junction>,
     is_held: Vec<bool>,
     order: Order,
@@ -104,7 +104,7 @@ impl<'a> Circulation<'a> {
             plugs: (circuit.arcs.iter())
                 .map(|arc| Plug::new(mass_kg(arc), arc.conductance_w_per_k / specific_heat))
                 .collect(),
-            outlets_c: vec![[0.0; 2]; circuit.arcs.len()],
+            outlets_c: vec![0.0; circuit.arcs.len()],
             junctions: vec![Junction::default(); circuit.nodes.len()],
             order: Order::new(&circuit.arcs, &period.flows_kg_s, &is_held),
             is_held,
@@ -148,7 +148,7 @@ impl<'a> Circulation<'a> {
     /// The water by pipe, in few slugs.
     pub fn water(&self) -> Vec<PipeWater> {
         let slugs = |arc: usize| match self.plugs[arc].compact() {
-            none if none.is_empty() => vec![[0.0, self.outlets_c[arc][1]]],
+            none if none.is_empty() => vec![[0.0, self.outlets_c[arc]]],
             slugs => slugs,
         };
         let of_pipe = |pipe| {
@@ -217,9 +217,9 @@ impl<'a> Circulation<'a> {
             let (plug, passage) = (&mut self.plugs[arc], self.period.passage(flow));
             plug.face(passage.flow_kg_s);
             plug.outflow(passage, &self.junctions[from].leaving, stream);
-            self.outlets_c[arc] = [stream.mean_c(), stream.ends_c()[1]];
+            self.outlets_c[arc] = stream.mean_c();
             inflow_kg_s += passage.flow_kg_s.abs();
-            carried += passage.flow_kg_s.abs() * self.outlets_c[arc][0];
+            carried += passage.flow_kg_s.abs() * self.outlets_c[arc];
             if i == 0 {
                 std::mem::swap(mixed, stream);
             } else {
@@ -256,7 +256,7 @@ impl<'a> Circulation<'a> {
         for ((arc, plug), outlet_c) in arcs.zip(&mut self.plugs).zip(&mut self.outlets_c) {
             let passage = period.passage(arc.flow.index());
             if !period.is_moving(arc) {
-                *outlet_c = [plug.standing_c(passage); 2];
+                *outlet_c = plug.standing_c(passage);
             }
             plug.advance(passage, &self.junctions[period.source(arc)].leaving);
         }
@@ -277,9 +277,22 @@ impl<'a> Circulation<'a> {
         self.specific_heat * own.inflow_kg_s * (own.mean_c - own.arriving_c) / W_PER_MW
     }
 
-    /// The mean of what leaves an arc, and what leaves it last.
-    pub fn outlet_c(&self, arc: usize) -> [f64; 2] {
+    /// The mean of what leaves an arc.
+    pub fn outlet_c(&self, arc: usize) -> f64 {
         self.outlets_c[arc]
+    }
+
+    /// For a moving arc that was swept: the temperature that a little more flow would bring, by a finite difference,
+    /// and the share of a change at its inlet that leaves it within the period.
+    pub fn response(&self, arc: usize) -> (f64, f64) {
+        const MORE: f64 = 1e-4;
+        let (own, plug, mut outlet) = (&self.arcs()[arc], &self.plugs[arc], Signal::default());
+        let passage = self.period.passage(own.flow.index());
+        let faster = Passage { flow_kg_s: passage.flow_kg_s * (1.0 + MORE), ..passage };
+        plug.outflow(faster, &self.junctions[self.period.source(own)].leaving, &mut outlet);
+        let through = 1.0 - plug.mass_kg / (passage.flow_kg_s.abs() * passage.seconds);
+        let marginal_c = outlet.mean_c() + (outlet.mean_c() - self.outlets_c[arc]) / MORE;
+        (marginal_c, plug.kept(passage.flow_kg_s) * through.max(0.0))
     }
 
     /// The water now at an arc's tail and head. One without water has what entered it at that `end` of the period.

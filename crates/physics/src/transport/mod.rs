@@ -18,8 +18,8 @@ use heatwatt_network::state::PipeWater;
 use crate::sites::sites;
 pub(crate) use circulation::{Circulation, Duty, Period};
 pub use course::Course;
-pub(crate) use horizon::Horizon;
 pub use horizon::Origin;
+pub(crate) use horizon::{Horizon, Lap, most_laps};
 
 /// What the water does on a [`Course`]. The second index of each counts its periods, or their boundaries, from 0.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -78,6 +78,6 @@ impl Transport {
 
     fn add_period(&mut self, k: usize, water: &Circulation<'_>) {
         self.temperatures_c.iter_mut().enumerate().for_each(|(node, means)| means[k] = water.mean_c(node));
-        self.outlets_c.iter_mut().enumerate().for_each(|(arc, means)| means[k] = water.outlet_c(arc)[0]);
+        self.outlets_c.iter_mut().enumerate().for_each(|(arc, means)| means[k] = water.outlet_c(arc));
     }
 }

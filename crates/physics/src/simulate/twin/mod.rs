@@ -4,20 +4,27 @@
 mod newton;
 mod parts;
 mod pipes;
+mod terminal;
+mod transit;
 mod water;
 
 use heatwatt_network::case::Heat;
 use heatwatt_network::{Fault, Faults, Network, NodeOwner, Place};
 
+use super::dispatch::Dispatch;
+use super::dynamics::Dynamics;
 use super::operation::{ConsumerControl, Operation, PlantOutput};
 use super::{HeatNetwork, HeatState, some_names};
 use crate::friction::pump_mw_per_kg_s_bar;
 use crate::series::Values;
+use crate::sites::{Site, sites};
 use crate::{NO_LOAD_MW, STILL_KG_S, W_PER_MW, period_name};
 use newton::Newton;
 use parts::Parts;
 use pipes::Pipes;
-use water::{Aim, Role, Terminal, Water};
+use terminal::{Aim, Role, Terminal};
+use transit::Transit;
+use water::Water;
 
 pub(super) struct Twin<'a> {
     network: &'a Network,
@@ -27,7 +34,8 @@ pub(super) struct Twin<'a> {
     loads: Vec<Values<'a>>,
     consumers: Vec<ConsumerControl<'a>>,
     supplies_c: Vec<Values<'a>>,
-    water: Water,
+    sites: Vec<Site>,
+    water: Water<'a>,
     newton: Newton,
 }
 
@@ -44,7 +52,8 @@ impl<'a> Twin<'a> {
             loads: heat.consumer.iter().map(|consumer| Values::of(network, &consumer.load_mw)).collect(),
             supplies_c: operation.plants.iter().filter_map(|plant| plant.supply_c).collect(),
             newton: Newton::new(&pipes),
-            water: Water::new(pipes, heat),
+            water: Water::new(pipes, heat, Transit::of(network, heat)),
+            sites: sites(network),
             network,
             heat,
             operation,
@@ -88,7 +97,7 @@ impl<'a> Twin<'a> {
         self.parts.slack_of(node).map_or(f64::INFINITY, |slack| self.supplies_c[slack].at(t))
     }
 
-    fn plant(&self, i: usize, t: usize, ambient_c: f64, load_mw: f64, [least, most]: [f64; 2]) -> Terminal {
+    fn plant(&self, i: usize, t: usize, ambient_c: f64, load_mw: f64, units: &Dispatch<'_>) -> Terminal {
         /// A usual difference of supply and return, to start from.
         const SPREAD_K: f64 = 45.0;
         let (node, excess_k) = (self.network.plant_nodes()[i].index(), self.supplies_c[i].at(t) - ambient_c);
@@ -98,8 +107,14 @@ impl<'a> Twin<'a> {
             Some(PlantOutput::Flow(flow)) => return terminal(0.0, Aim::Flow(flow.at(t))),
             Some(PlantOutput::Heat(heat)) => heat.at(t),
             Some(PlantOutput::LoadShare(share)) => share.at(t) * load_mw,
-            None => (self.parts.shares[i] * load_mw).min(most).max(least),
+            None => units.nearest_heat_mw(i, self.parts.shares[i] * load_mw),
         });
+        // A reversible plant whose tanks take more than its units make draws water as a consumer does.
+        if let Some(intake) = self.sites[i].intake.filter(|_| duty < 0.0) {
+            let (back_c, _) = self.network.limits_c(&self.network.circuit().nodes[intake.node], t);
+            let aim = Aim::Outlet { excess_k: back_c - ambient_c, least: 0.0, guess: -duty / SPREAD_K };
+            return Terminal::new(node, Role::Consumer, -duty, aim);
+        }
         terminal(
             duty,
             if duty > 0.0 {
@@ -111,13 +126,13 @@ impl<'a> Twin<'a> {
     }
 
     /// The consumers, then the plants.
-    fn terminals(&self, t: usize, ambient_c: f64, capacity_mw: &[[f64; 2]]) -> Result<Vec<Terminal>, Faults> {
+    fn terminals(&self, t: usize, ambient_c: f64, units: &Dispatch<'_>) -> Result<Vec<Terminal>, Faults> {
         let mut part_load_mw = vec![0.0; self.parts.roots.len()];
         for (load, node) in self.loads.iter().zip(self.network.consumer_nodes()) {
             part_load_mw[self.parts.of_node[node.index()]] += load.at(t);
         }
         let plants = self.network.plant_nodes().iter().enumerate().map(|(i, node)| {
-            Ok(self.plant(i, t, ambient_c, part_load_mw[self.parts.of_node[node.index()]], capacity_mw[i]))
+            Ok(self.plant(i, t, ambient_c, part_load_mw[self.parts.of_node[node.index()]], units))
         });
         (0..self.loads.len()).map(|i| self.consumer(i, t, ambient_c)).chain(plants).collect()
     }
@@ -143,12 +158,13 @@ impl<'a> Twin<'a> {
 
     fn unsettled(&self, t: usize) -> Faults {
         let worst = self.water.worst();
+        let sought = if self.water.transit.is_some() { "flow" } else { "steady state" };
         let place = match worst.checked_sub(self.loads.len()) {
             None => Place::item("consumers", worst, &self.heat.consumer[worst].id),
             Some(i) => Place::item("plants", i, &self.heat.plant[i].id),
         };
         let problem =
-            format!("in {} no steady state was found that meets its setting", period_name(self.network, t));
+            format!("in {} no {sought} was found that meets its setting", period_name(self.network, t));
         let remedy = "keep every plant's `supply_c` above the return temperatures, or set flows or drops in place of temperatures";
         Fault::error(place, problem, remedy).into()
     }
@@ -171,21 +187,40 @@ impl<'a> Twin<'a> {
         let plants = self.heat.plant.iter().zip(&self.water.terminals[self.loads.len()..]);
         state.pump_mw.extend(plants.map(|(plant, own)| {
             let per_kg_s_bar = plant.pump.as_ref().map_or(0.0, |pump| pump_mw_per_kg_s_bar(pump, fluid));
-            own.flow * state.dp_bar[own.node] * per_kg_s_bar
+            if own.role == Role::Consumer { 0.0 } else { own.flow * state.dp_bar[own.node] * per_kg_s_bar }
         }));
     }
-}
 
-impl HeatNetwork for Twin<'_> {
-    fn settle(&mut self, t: usize, capacity_mw: &[[f64; 2]]) -> Result<HeatState, Faults> {
-        let ambient_c = self.network.at(&self.heat.ambient_c, t);
-        let terminals = self.terminals(t, ambient_c, capacity_mw)?;
-        self.water.pipes.hold(self.operation.pipe_flows.iter().map(|set| set.map(|flow| flow.at(t))));
-        if !self.newton.settle(&mut self.water, terminals) {
-            return Err(self.unsettled(t));
+    fn find_flows(&mut self, t: usize, terminals: Vec<Terminal>) -> Result<(), Faults> {
+        if self.newton.settle(&mut self.water, terminals) { Ok(()) } else { Err(self.unsettled(t)) }
+    }
+
+    /// Finds the flows that meet the settings on average over a period, and moves the water by them.
+    fn move_water(&mut self, t: usize, ambient_c: f64, terminals: Vec<Terminal>) -> Result<(), Faults> {
+        self.dynamics().into_iter().for_each(|own| own.water.period.ambient_c = ambient_c);
+        if self.dynamics().is_some_and(|own| !own.is_filled()) {
+            self.find_flows(t, terminals.clone())?;
+            self.drive();
+            self.dynamics().into_iter().for_each(Dynamics::fill);
+            self.newton.expect_plug_flow();
         }
-        self.check_slacks(t)?;
-        let water = &self.water;
+        self.find_flows(t, terminals)?;
+        self.water.trim();
+        self.drive();
+        if let Some(dynamics) = self.dynamics() {
+            dynamics.water.sweep();
+            dynamics.advance();
+        }
+        Ok(())
+    }
+
+    fn drive(&mut self) {
+        let Water { transit, pipes, terminals, .. } = &mut self.water;
+        transit.iter_mut().for_each(|transit| transit.drive(&pipes.flows, terminals));
+    }
+
+    fn state(&self, t: usize, ambient_c: f64) -> HeatState {
+        let (water, circuit) = (&self.water, self.network.circuit());
         let outlets = water.terminals.iter().map(|terminal| water.outlet_k(terminal));
         let excess = water.excess_k.iter().flatten().copied().chain(outlets);
         let drawn = water.terminals.iter().map(|terminal| terminal.flow.max(0.0));
@@ -195,9 +230,35 @@ impl HeatNetwork for Twin<'_> {
             plant_heat_mw: self.plant_heat_mw().collect(),
             ..HeatState::default()
         };
-        state.temperatures_c.resize(self.network.circuit().nodes.len(), ambient_c);
+        state.temperatures_c.resize(circuit.nodes.len(), ambient_c);
+        state.flows_kg_s.resize(circuit.flows.len(), 0.0);
+        for (i, (own, site)) in water.terminals[self.loads.len()..].iter().zip(&self.sites).enumerate() {
+            if let Some(intake) = site.intake.filter(|_| own.role == Role::Consumer) {
+                state.flows_kg_s.swap(water.pipes.flows.len() + self.loads.len() + i, intake.flow);
+                state.temperatures_c[intake.node] = state.temperatures_c[site.node];
+                state.temperatures_c[site.node] = self.supplies_c[i].at(t);
+            }
+        }
         self.add_pressures(t, &mut state);
-        Ok(state)
+        state
+    }
+}
+
+impl<'a> HeatNetwork<'a> for Twin<'a> {
+    fn settle(&mut self, t: usize, units: &Dispatch<'_>) -> Result<HeatState, Faults> {
+        let ambient_c = self.network.at(&self.heat.ambient_c, t);
+        let terminals = self.terminals(t, ambient_c, units)?;
+        self.water.pipes.hold(self.operation.pipe_flows.iter().map(|set| set.map(|flow| flow.at(t))));
+        match self.water.transit {
+            Some(_) => self.move_water(t, ambient_c, terminals)?,
+            None => self.find_flows(t, terminals)?,
+        }
+        self.check_slacks(t)?;
+        Ok(self.state(t, ambient_c))
+    }
+
+    fn dynamics(&mut self) -> Option<&mut Dynamics<'a>> {
+        self.water.transit.as_mut().map(|transit| &mut transit.dynamics)
     }
 
     fn notes(&self) -> Vec<String> {

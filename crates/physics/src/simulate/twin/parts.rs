@@ -124,7 +124,7 @@ fn candidates(network: &Network, operation: &Operation<'_>) -> Vec<usize> {
     let mut has_free_unit = vec![false; operation.plants.len()];
     for (unit, set) in network.units().iter().zip(&operation.units) {
         if let Some(plant) = unit.plant {
-            has_free_unit[plant.index()] |= unit.store.is_none() && set.iter().all(Option::is_none);
+            has_free_unit[plant.index()] |= unit.store.is_none() && set.is_unset();
         }
     }
     let rank = |i: usize| {

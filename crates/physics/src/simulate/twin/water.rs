@@ -5,56 +5,10 @@
 use heatwatt_network::case::Heat;
 
 use super::pipes::Pipes;
+use super::terminal::{Aim, RETURN, Role, SUPPLY, Terminal};
+use super::transit::Transit;
 use crate::STILL_KG_S;
 use crate::graph::Groups;
-
-/// The two sides of a twin node.
-pub(super) const SUPPLY: usize = 0;
-pub(super) const RETURN: usize = 1;
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Role {
-    Consumer,
-    Plant { excess_k: f64 },
-}
-
-/// What decides a terminal's flow.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Aim {
-    /// It is given.
-    Flow(f64),
-    /// The mass balance of its part.
-    Slack,
-    /// Its duty must bring its water to this temperature, unless the flow is at its `least`.
-    Outlet { excess_k: f64, least: f64, guess: f64 },
-}
-
-/// A consumer or a plant: where water crosses from one side to the other.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Terminal {
-    pub node: usize,
-    pub role: Role,
-    /// The heat that it takes or adds, over the specific heat: kg·K/s.
-    pub duty: f64,
-    pub aim: Aim,
-    pub flow: f64,
-}
-
-impl Terminal {
-    pub fn new(node: usize, role: Role, duty: f64, aim: Aim) -> Self {
-        let flow = match aim {
-            Aim::Flow(flow) => flow,
-            Aim::Slack => 0.0,
-            Aim::Outlet { least, guess, .. } => guess.max(least),
-        };
-        Self { node, role, duty, aim, flow }
-    }
-
-    /// The side that it draws from, and +1 for a consumer or −1 for a plant.
-    pub fn draws(&self) -> (usize, f64) {
-        if self.role == Role::Consumer { (SUPPLY, 1.0) } else { (RETURN, -1.0) }
-    }
-}
 
 /// Water moving along one side of a pipe.
 pub(super) struct Stream {
@@ -65,7 +19,7 @@ pub(super) struct Stream {
     pub kept: f64,
 }
 
-pub(super) struct Water {
+pub(super) struct Water<'a> {
     pub pipes: Pipes,
     pub terminals: Vec<Terminal>,
     /// By side, then by node; 0 where the water is still.
@@ -73,13 +27,15 @@ pub(super) struct Water {
     /// The mass flow that mixes at each, likewise.
     pub mixed_kg_s: [Vec<f64>; 2],
     /// For each pipe, υ·L/c: the flow at which it keeps 1/e.
-    pub cooling_kg_s: Vec<f64>,
+    cooling_kg_s: Vec<f64>,
+    /// With dynamics, it gives the temperatures once its pipes are filled.
+    pub transit: Option<Transit<'a>>,
     kept: Vec<f64>,
     around: Groups<usize>,
 }
 
-impl Water {
-    pub fn new(pipes: Pipes, heat: &Heat) -> Self {
+impl<'a> Water<'a> {
+    pub fn new(pipes: Pipes, heat: &Heat, transit: Option<Transit<'a>>) -> Self {
         let zeros = || [(); 2].map(|()| vec![0.0; heat.node.len()]);
         let ends = pipes.ends.iter().enumerate().flat_map(|(pipe, ends)| ends.map(|node| (node, pipe)));
         let cooling =
@@ -92,6 +48,7 @@ impl Water {
             excess_k: zeros(),
             mixed_kg_s: zeros(),
             pipes,
+            transit,
         }
     }
 
@@ -99,6 +56,19 @@ impl Water {
         let (flow, [a, b]) = (self.pipes.flows[pipe], self.pipes.ends[pipe]);
         let (from, to) = if (flow >= 0.0) == (side == SUPPLY) { (a, b) } else { (b, a) };
         Stream { from, to, flow: flow.abs(), kept: self.kept[pipe] }
+    }
+
+    /// How the heat that a stream delivers answers to changes: the temperature that more flow would bring, and the
+    /// share of a change at its inlet that arrives.
+    pub fn response(&self, pipe: usize, side: usize) -> (f64, f64) {
+        let stream = self.stream(pipe, side);
+        if let Some(transit) =
+            self.transit.as_ref().filter(|own| own.dynamics.is_filled() && stream.flow > STILL_KG_S)
+        {
+            return transit.response(pipe, side);
+        }
+        let cooling = self.cooling_kg_s[pipe] / stream.flow.max(STILL_KG_S);
+        (stream.kept * self.excess_k[side][stream.from] * (1.0 + cooling), stream.kept)
     }
 
     pub fn inlet_k(&self, terminal: &Terminal) -> f64 {
@@ -140,6 +110,35 @@ impl Water {
 
     /// Follows the terminals' flows through the network.
     pub fn update(&mut self) {
+        self.carry();
+        for ((kept, flow), cooling) in self.kept.iter_mut().zip(&self.pipes.flows).zip(&self.cooling_kg_s) {
+            *kept = if flow.abs() > STILL_KG_S { (-cooling / flow.abs()).exp() } else { 0.0 };
+        }
+        let order = self.downstream();
+        self.mix(SUPPLY, order.iter());
+        self.mix(RETURN, order.iter().rev());
+        if let Some(transit) = self.transit.as_mut().filter(|transit| transit.dynamics.is_filled()) {
+            transit.drive(&self.pipes.flows, &self.terminals);
+            transit.dynamics.water.sweep();
+            transit.read(&mut self.excess_k);
+        }
+    }
+
+    /// Gives each terminal the flow that meets its aim exactly at the present temperatures, and leaves those as they are.
+    pub fn trim(&mut self) {
+        for i in 0..self.terminals.len() {
+            let own = self.terminals[i];
+            if let Aim::Outlet { excess_k, least, .. } = own.aim {
+                let spread_k = own.draws().1 * (self.inlet_k(&own) - excess_k);
+                self.terminals[i].flow =
+                    if spread_k > 0.0 { (own.duty / spread_k).max(least) } else { own.flow };
+            }
+        }
+        self.carry();
+    }
+
+    /// The flows of the pipes and of the slack plants.
+    fn carry(&mut self) {
         let mut draws = vec![0.0; self.pipes.is_root.len()];
         for terminal in self.terminals.iter().filter(|terminal| terminal.aim != Aim::Slack) {
             draws[terminal.node] += terminal.draws().1 * terminal.flow;
@@ -148,12 +147,6 @@ impl Water {
         for slack in self.terminals.iter_mut().filter(|terminal| terminal.aim == Aim::Slack) {
             slack.flow = sent[slack.node];
         }
-        for ((kept, flow), cooling) in self.kept.iter_mut().zip(&self.pipes.flows).zip(&self.cooling_kg_s) {
-            *kept = if flow.abs() > STILL_KG_S { (-cooling / flow.abs()).exp() } else { 0.0 };
-        }
-        let order = self.downstream();
-        self.mix(SUPPLY, order.iter());
-        self.mix(RETURN, order.iter().rev());
     }
 
     /// The nodes, each after those that supply it.
