@@ -90,13 +90,10 @@ pub(super) struct Candidate {
 }
 
 /// Switches units on, cheapest first, while the cheaper ones fall short and the least loads leave room.
-/// If that does not cover `needed_mw`, which is the demand and any reserve, the rest follow.
+/// If that does not cover `needed_mw`, which is the demand and any reserve, others follow that fit it now.
 pub(super) fn commit(candidates: &mut [Candidate], demand_mw: f64, needed_mw: f64) {
     candidates.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-    let sum = |all: &[Candidate], end: usize| {
-        all.iter().filter(|own| own.is_on).map(|own| own.range_mw[end]).sum::<f64>()
-    };
-    let (mut least_mw, mut cheaper_mw) = (sum(candidates, 0), 0.0);
+    let (mut least_mw, mut cheaper_mw) = (range_mw(candidates)[0], 0.0);
     for own in candidates.iter_mut() {
         let [low, high] = own.range_mw;
         let is_wanted = least_mw + cheaper_mw < own.outlook_mw[1] + needed_mw - demand_mw - ROUNDING_MW;
@@ -105,10 +102,21 @@ pub(super) fn commit(candidates: &mut [Candidate], demand_mw: f64, needed_mw: f6
         }
         cheaper_mw += if own.is_on { high - low } else { 0.0 };
     }
-    for room_mw in [demand_mw + ROUNDING_MW, f64::INFINITY] {
-        for i in 0..candidates.len() {
-            let is_short = sum(candidates, 1) < needed_mw - ROUNDING_MW;
-            candidates[i].is_on |= is_short && sum(candidates, 0) + candidates[i].range_mw[0] <= room_mw;
+    cover(candidates, needed_mw, demand_mw);
+}
+
+/// Switches more units on, in their order, while all fall short of `needed_mw` and their least loads fit `room_mw`.
+pub(super) fn cover(candidates: &mut [Candidate], needed_mw: f64, room_mw: f64) {
+    let [mut least_mw, mut most_mw] = range_mw(candidates);
+    for own in candidates.iter_mut().filter(|own| !own.is_on) {
+        let [low, high] = own.range_mw;
+        if most_mw < needed_mw - ROUNDING_MW && least_mw + low <= room_mw + ROUNDING_MW {
+            (own.is_on, least_mw, most_mw) = (true, least_mw + low, most_mw + high);
         }
     }
+}
+
+/// The least and the most of those that are on, together.
+pub(super) fn range_mw(candidates: &[Candidate]) -> [f64; 2] {
+    [0, 1].map(|end| candidates.iter().filter(|own| own.is_on).map(|own| own.range_mw[end]).sum())
 }
