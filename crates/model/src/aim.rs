@@ -21,16 +21,19 @@ impl Model<'_> {
         self.program.terms(row).iter().all(|term| self.is_dispatched(term.0))
     }
 
-    /// Drops the rows and costs of the units and the grid. Returns their variables that the heat network's rows hold.
+    /// Drops the rows and costs of the units and the grid.
+    ///
+    /// Returns their variables that the heat network's rows hold, in groups. The first of a group now stands for its sum:
+    /// the network cannot tell which of a plant's units its heat comes from.
     #[doc(hidden)]
-    pub fn isolate_heat_network(&mut self) -> Vec<Var> {
-        let mut is_shared = vec![false; self.var_labels.len()];
-        self.hydraulics.iter().for_each(|relation| is_shared[relation.value.index()] = true);
+    pub fn isolate_heat_network(&mut self) -> Vec<Vec<Var>> {
+        let mut uses = vec![0; self.var_labels.len()];
+        self.hydraulics.iter().for_each(|relation| uses[relation.value.index()] = 1);
         for row in self.program.rows() {
             if self.is_dispatch_row(row) || self.row_labels[row.index()].kind == LabelKind::SupplyRamp {
                 self.program.set_range(row, Interval::ALL);
             } else {
-                self.program.terms(row).iter().for_each(|term| is_shared[term.0.index()] = true);
+                self.program.terms(row).iter().for_each(|term| uses[term.0.index()] += 1);
             }
         }
         let own = |var: &Var| !self.is_dispatched(*var) && !self.is(*var, LabelKind::Before);
@@ -38,38 +41,34 @@ impl Model<'_> {
         let costs: Vec<f64> = own.iter().map(|&var| self.program.linear_cost(var)).collect();
         self.program.clear_cost();
         own.into_iter().zip(costs).for_each(|(var, rate)| self.program.add_cost(var, rate));
-        let (shared, idle): (Vec<Var>, Vec<Var>) = others.into_iter().partition(|var| is_shared[var.index()]);
+        self.deratings.iter().filter_map(|relation| relation.factor).for_each(|heat| uses[heat.index()] += 1);
+        let (shared, mut idle): (Vec<Var>, Vec<Var>) = others.into_iter().partition(|var| uses[var.index()] > 0);
+        let is_plain = |var: &Var| uses[var.index()] == 1 && self.is(*var, LabelKind::Heat);
+        let plants = self.junctions.iter().map(|junction| junction.sources.iter().copied().filter(is_plain).collect::<Vec<_>>());
+        let alone = shared.iter().filter(|var| !is_plain(var)).map(|&var| vec![var]);
+        let groups: Vec<Vec<Var>> = plants.filter(|group| !group.is_empty()).chain(alone).collect();
+        for group in &groups {
+            // An offer often lies at the units' own limit. If that bound here too, it would take a share of the duals.
+            let range: Interval = group.iter().map(|&var| self.program.bounds(var)).sum();
+            let room = if self.is(group[0], LabelKind::Heat) && uses[group[0].index()] == 1 { 0.01 * range.magnitude() } else { 0.0 };
+            self.program.set_bounds(group[0], range.widen(room));
+            idle.extend(&group[1..]);
+        }
         for &var in &idle {
             self.program.set_bounds(var, Interval::ZERO);
             self.program.imply(var, Interval::ALL);
         }
         self.disjunctions.retain(|choice| !choice.vars().any(|var| idle.contains(&var)));
         self.switches.clear();
-        shared
+        groups
     }
 
-    /// Adds a row for each variable that holds it to a value, at this price for each unit that it is off. The values are 0 until [`Self::aim`] sets them.
+    /// Adds a row that holds a variable of this range to a value, at a price for each unit that it is off.
     #[doc(hidden)]
-    pub fn add_targets(&mut self, vars: &[(Var, Interval)], price: f64) -> Vec<Row> {
-        let add = |&(var, range): &(Var, Interval)| {
-            let own = self.var_labels[var.index()];
-            let label = (LabelKind::Target, own.item, own.period);
-            let reach = range.magnitude().max(1e-6);
-            self.add_soft_row(
-                label,
-                [(var, 1.0)],
-                Interval::ZERO,
-                price,
-                [3.0 * reach, self.program.typical(var).min(reach)],
-            )
-        };
-        vars.iter().map(add).collect()
-    }
-
-    /// Sets the value of a target.
-    #[doc(hidden)]
-    pub fn aim(&mut self, target: Row, value: f64) {
-        self.program.set_range(target, Interval::point(value));
+    pub fn add_target(&mut self, var: Var, range: Interval, value: f64, price: f64) -> Row {
+        let (own, reach) = (self.var_labels[var.index()], range.magnitude().max(1e-6));
+        let sizes = [3.0 * reach, self.program.typical(var).min(reach)];
+        self.add_soft_row((LabelKind::Target, own.item, own.period), [(var, 1.0)], Interval::point(value), price, sizes)
     }
 
     /// A row that may be missed at a price, by up to the first of `sizes`; the second is a typical miss.

@@ -13,6 +13,8 @@ pub struct Mixed {
     pub program: Program,
     /// The variables that must be 0 or 1.
     pub binaries: Vec<Var>,
+    /// Variables that the rows make 0 or 1 whenever the binaries are. Knowing so makes for deeper cuts.
+    pub followers: Vec<Var>,
     /// For a variable that the rows make zero whenever a binary is, that binary.
     pub gates: HashMap<Var, Var>,
 }

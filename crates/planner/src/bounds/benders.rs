@@ -3,20 +3,23 @@
 use std::ops::Range;
 
 use heatwatt_model::Model;
+use heatwatt_network::Regulation;
 use heatwatt_relax::{Attempt, Failure, Relaxation, Relaxed, Strengthened, attempt, propagate};
-use heatwatt_solver::{Goal, Status};
+use heatwatt_solver::{Goal, Interval, Status, Var};
 use rayon::prelude::*;
 
 use crate::Method;
 use crate::data::proof::{self, CONTRADICTED};
-use crate::data::{Cut, Dispatch, Job, Offer, Slice};
+use crate::data::{Cut, Dispatch, Job, Offer, Slice, lone_period};
 
 /// The share of a period's load by which a point may lie outside the relaxed heat network.
 const OUTSIDE: f64 = 2e-4;
 const MOST_ROUNDS: usize = 12;
+/// A round of cuts that raises the cost by less than this share is the last.
+const LEAST_GAIN: f64 = 1e-3;
 /// A slice has about this many periods, and is searched with this much work, or to this share of its cost.
 const SLICE: usize = 24;
-const WORK: f64 = 1e7;
+const WORK: f64 = 3e7;
 const GAP: f64 = 2e-4;
 
 /// The cuts that a point of the dispatch breaks in these periods.
@@ -25,7 +28,7 @@ pub(crate) fn proven_cuts(job: &Job<'_>, point: (&Dispatch<'_>, &[f64]), periods
         if job.options.method == Method::Global { OUTSIDE.min(0.1 * job.options.gap) } else { OUTSIDE };
     Offer::judge_each(job, point, periods, share, |offer| {
         let mut goal = Goal::default();
-        goal.slack = 0.1 * offer.tolerance;
+        goal.slack = 0.3 * offer.tolerance;
         let bounds = propagate(&offer.model, offer.model.bounds())?;
         match attempt(job.solver.as_ref(), &Strengthened.relax(&offer.model, &bounds), &goal) {
             Attempt::Solved(solution, proof) | Attempt::Unsolved(solution, proof) => {
@@ -36,28 +39,52 @@ pub(crate) fn proven_cuts(job: &Job<'_>, point: (&Dispatch<'_>, &[f64]), periods
     })
 }
 
-/// Solves the dispatch with its switches free between 0 and 1, and adds cuts to it and to `cuts` until none is broken.
-pub(crate) fn relax(
-    job: &Job<'_>,
-    dispatch: &mut Dispatch<'_>,
-    cuts: &mut Vec<Cut>,
-) -> Result<Relaxed, Failure> {
-    let all: Vec<usize> = dispatch.model.periods().collect();
-    let (mut periods, mut rounds) = (all.clone(), 0);
-    loop {
-        let relaxed = Relaxed::of(&dispatch.problem.program, job.solver.as_ref())?;
-        let found = proven_cuts(job, (dispatch, &relaxed.solution.values), &periods);
-        rounds += 1;
-        if job.must_stop() {
-            return Err(Failure::Unsolved(Status::Stopped));
-        } else if found.is_empty() || rounds > MOST_ROUNDS {
-            return Ok(relaxed);
-        }
-        found.iter().for_each(|cut| dispatch.add_cut(cut));
-        // The first cuts move the point in every period; later ones, mostly in their own.
-        periods = if rounds < 2 { all.clone() } else { found.iter().map(|cut| cut.period).collect() };
-        cuts.extend(found);
+/// Cuts that take no solve: each plant makes what its water can carry, and all together the load and the losses.
+fn first_cuts(job: &Job<'_>, period: usize) -> Vec<Cut> {
+    let model = lone_period(job, period);
+    let Some(bounds) = propagate(&model, model.bounds()) else { return Vec::new() };
+    let (program, arcs, c) = (model.program_on(&bounds), model.arcs(), model.blueprint().specific_heat());
+    let (mut sums, mut all) = (Vec::new(), (Vec::new(), Interval::ZERO));
+    for junction in model.junctions() {
+        let (own, others): (Vec<Var>, Vec<Var>) = junction.sources.iter().partition(|&&var| model.is_dispatched(var));
+        let given = Interval::point(junction.load_mw) - others.iter().map(|&var| bounds[var]).sum();
+        let inflows = || junction.inflows.iter().map(|&i| &arcs[i]);
+        let lost: Interval = inflows().filter_map(|arc| Some(program.domain(arc.loss?))).sum();
+        let warmed = inflows().map(|arc| bounds[arc.flow] * (bounds[junction.temperature] - bounds[arc.temperature]) * c);
+        all = ([all.0, own.clone()].concat(), all.1 + given + lost);
+        sums.extend((!own.is_empty()).then(|| (own, given + lost + warmed.sum())));
     }
+    let sides = |(vars, range): (Vec<Var>, Interval)| {
+        // Nominal flows balance only to their rounding.
+        let range = range.widen(1e-9 * range.magnitude() + if job.options.regulation == Regulation::Quality { 1e-4 } else { 0.0 });
+        [(-1.0, range.lo), (1.0, -range.hi)].map(|(slope, constant)| {
+            Cut { period, slopes: vars.iter().map(|var| (var.index(), slope)).collect(), constant }
+        })
+    };
+    sums.into_iter().chain([all]).flat_map(sides).filter(|cut| cut.constant.is_finite()).collect()
+}
+
+/// Solves the dispatch with its switches free between 0 and 1, and adds cuts to it and to `cuts` while that pays.
+pub(crate) fn relax(job: &Job<'_>, dispatch: &mut Dispatch<'_>, cuts: &mut Vec<Cut>) -> Result<Relaxed, Failure> {
+    let mut periods: Vec<usize> = dispatch.model.periods().collect();
+    let (mut found, mut before) = (periods.par_iter().flat_map_iter(|&t| first_cuts(job, t)).collect::<Vec<Cut>>(), f64::MIN);
+    for round in 0.. {
+        found.iter().for_each(|cut| dispatch.add_cut(cut));
+        cuts.append(&mut found);
+        let relaxed = Relaxed::of(&dispatch.problem.program, job.solver.as_ref())?;
+        let gain = relaxed.lower_bound - std::mem::replace(&mut before, relaxed.lower_bound);
+        if round < MOST_ROUNDS && gain > LEAST_GAIN * before.abs() {
+            found = proven_cuts(job, (dispatch, &relaxed.solution.values), &periods);
+            periods = found.iter().map(|cut| cut.period).collect();
+        }
+        tr!("relax {} cuts {}", relaxed.lower_bound, found.len()); //T
+        if found.is_empty() && !job.must_stop() {
+            return Ok(relaxed);
+        } else if job.must_stop() {
+            break;
+        }
+    }
+    Err(Failure::Unsolved(Status::Stopped))
 }
 
 fn slices(job: &Job<'_>, periods: Range<usize>) -> Vec<Range<usize>> {

@@ -5,6 +5,8 @@ use std::ops::Range;
 use heatwatt_model::{Entry, Model, Span};
 use heatwatt_solver::Solution;
 
+use super::Job;
+
 /// The prices on the states at the two ends of a run of periods; none at an end of the block.
 #[derive(Default)]
 pub(crate) struct BoundaryPrices {
@@ -36,4 +38,11 @@ pub(crate) fn priced_span(
     span.entry = entry.map_or_else(|| block.0.entry.clone(), Entry::Priced);
     span.exit_prices = if period + 1 == run.end { boundary.exit.clone() } else { Some(prices(period + 1)) };
     span
+}
+
+/// One period, with any state before and after it.
+pub(crate) fn lone_period<'a>(job: &'a Job<'a>, period: usize) -> Model<'a> {
+    let (mut span, free) = (Span::new(period..period + 1), vec![0.0; job.blueprint.state_size()]);
+    (span.entry, span.exit_prices) = (Entry::Priced(free.clone()), Some(free));
+    job.blueprint.model(&span)
 }

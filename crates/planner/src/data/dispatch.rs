@@ -46,6 +46,7 @@ impl<'a> Dispatch<'a> {
         dispatch.add_vars(&whole, has_angles);
         dispatch.add_rows(&whole, has_angles);
         dispatch.add_switches(&whole);
+        dispatch.add_capacity_rows(&whole);
         dispatch
     }
 
@@ -134,13 +135,12 @@ impl<'a> Dispatch<'a> {
         Some(())
     }
 
-    /// Starts and stops are whole once the switches are, but knowing so makes for deeper cuts.
     fn add_switches(&mut self, whole: &Program) {
         let model = self.model;
         let events =
             whole.vars().filter(|&var| model.is(var, LabelKind::Start) || model.is(var, LabelKind::Stop));
-        let binaries = model.switches().iter().map(|switch| switch.on).chain(events);
-        self.problem.binaries = binaries.filter_map(|var| self.var(var)).collect();
+        self.problem.followers = events.filter_map(|var| self.var(var)).collect();
+        self.problem.binaries = model.switches().iter().filter_map(|switch| self.var(switch.on)).collect();
         let pairs =
             model.switches().iter().flat_map(|switch| switch.gated.iter().map(|&var| (var, switch.on)));
         self.problem.gates = pairs.filter_map(|(var, on)| self.var(var).zip(self.var(on))).collect();
@@ -150,6 +150,23 @@ impl<'a> Dispatch<'a> {
             let shares =
                 choice.vars().map(|var| (var, 1.0 / whole.bounds(var).hi)).filter(|term| term.1.is_finite());
             self.problem.program.add_row(self.terms(shares), Interval::at_most(1.0));
+        }
+    }
+
+    /// The reserve and the power balances added up: what is on must cover load and reserve. Cuts are drawn from that.
+    fn add_capacity_rows(&mut self, whole: &Program) {
+        let (model, mut terms, mut least) = (self.model, Vec::new(), 0.0);
+        let labelled = |kind| whole.rows().filter(move |&row| model.row_label(row).is_some_and(|own| own.kind == kind));
+        let mut balances = labelled(LabelKind::PowerBalance).peekable();
+        let period = |row| model.row_label(row).map(|label| label.period);
+        for reserve in labelled(LabelKind::Reserve) {
+            while balances.next_if(|&row| period(row) < period(reserve)).is_some() {}
+            for row in std::iter::from_fn(|| balances.next_if(|&row| period(row) == period(reserve))).chain([reserve]) {
+                terms.extend(whole.terms(row).iter().filter(|term| !model.is(term.0, LabelKind::Angle)));
+                least += whole.range(row).lo - 1e-12 * whole.range(row).lo.abs();
+            }
+            let (terms, least) = (self.terms(std::mem::take(&mut terms)), std::mem::take(&mut least));
+            self.problem.program.add_row(terms, Interval::at_least(least));
         }
     }
 

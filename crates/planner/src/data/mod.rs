@@ -17,7 +17,7 @@ mod words;
 
 pub(crate) use block::{Block, BlockFailure, Decomposed};
 pub use control::{Observer, Progress, Window};
-pub(crate) use decomposition::{BoundaryPrices, priced_span};
+pub(crate) use decomposition::{BoundaryPrices, lone_period, priced_span};
 pub(crate) use dispatch::{Cut, Dispatch};
 pub use error::SolveError;
 pub(crate) use job::Job;

@@ -68,6 +68,7 @@ impl Slice {
             problem.program.add_constant_cost(whole.constant_cost());
         }
         problem.binaries = dispatch.problem.binaries.iter().filter_map(|var| own[var.index()]).collect();
+        problem.followers = dispatch.problem.followers.iter().filter_map(|var| own[var.index()]).collect();
         problem.gates =
             vars.iter().filter_map(|&var| both(var, *dispatch.problem.gates.get(&var)?)).collect();
         (Self { problem, vars }, own)

@@ -12,7 +12,7 @@ const OUTSIDE: f64 = 2e-5;
 const DECIDED: usize = 16;
 const AHEAD: usize = 16;
 /// It is searched with this much work, or to this share of its cost.
-const WORK: f64 = 6e6;
+const WORK: f64 = 3e7;
 const GAP: f64 = 3e-4;
 
 /// Tangents of the exact heat network, where a point lies outside it. They prove nothing, as it is not convex.

@@ -75,7 +75,9 @@ impl Proposals<'_> {
         let mut improvements = 0;
         for _ in 0..MOST_PROPOSALS {
             let Some(point) = schedule(self.job, &self.steered, &relaxed) else { return };
+            tr!("scheduled {}", self.steered.problem.program.cost_at(&point)); //T
             let (is_new, has_plan) = self.solve(&point);
+            tr!("exact {has_plan} {}", self.cost()); //T
             let foreseen = self.steered.problem.program.cost_at(&point);
             improvements += usize::from(self.best.is_some());
             let is_close = self.cost() - foreseen <= AS_FORESEEN * foreseen.abs();
@@ -83,6 +85,7 @@ impl Proposals<'_> {
                 return;
             }
             let tangents = local_cuts(self.job, (&self.steered, &point));
+            tr!("tangents {}", tangents.len()); //T
             self.add_proven_cuts(&point, &Vec::from_iter(tangents.iter().map(|cut| cut.period)));
             tangents.iter().for_each(|cut| self.steered.add_cut(cut));
             if !has_plan && (tangents.is_empty() || !is_new) {

@@ -5,9 +5,9 @@ use super::simplex::End;
 use crate::{Interval, Var};
 
 /// A binary's gains are trusted once each way has been seen this often.
-const RELIABLE: f64 = 2.0;
-const MOST_TRIED: usize = 8;
-const PIVOTS_PER_TRIAL: usize = 25;
+const RELIABLE: f64 = 1.0;
+const MOST_TRIED: usize = 6;
+const PIVOTS_PER_TRIAL: usize = 15;
 
 /// For each variable and way, the sum of the gains per unit of change, and their number.
 pub(super) struct PseudoCosts {
@@ -66,7 +66,7 @@ impl PseudoCosts {
             End::Infeasible(_) => room.min(1e3 * (1.0 + before.abs())),
             _ => lp.simplex.cost() - before,
         };
-        lp.simplex.basis = basis;
+        lp.simplex.restore(basis);
         self.record(
             (var, up),
             lp.values[var.index()],

@@ -3,6 +3,8 @@
 //! Any weights y on the rows give Σ yᵢ·(aᵢ·x − activityᵢ) = 0. With each variable and activity measured from one of its
 //! bounds this is Σ a·z = b for z ≥ 0, and the cut follows from that alone. So poor weights only make it weak.
 
+use std::collections::HashMap;
+
 use crate::{Interval, Program, Var};
 
 /// The share of the terms' sizes that a cut gives way, which is some thousand times their rounding.
@@ -32,6 +34,7 @@ struct Shifted<'a> {
 /// A program, whose bounds hold for the whole search, and the point to cut off.
 pub(super) struct Separator<'a> {
     pub program: &'a Program,
+    pub gates: &'a HashMap<Var, Var>,
     pub is_binary: &'a [bool],
     pub values: &'a [f64],
 }
@@ -43,7 +46,7 @@ impl Separator<'_> {
         let rows = program
             .rows()
             .zip(multipliers)
-            .filter(|&(row, weight)| weight.abs() * program.row_size(row) > 1e-9);
+            .filter(|&(row, &weight)| weight != 0.0 && weight.abs() * program.row_size(row) > 1e-9);
         let mut parts = Vec::new();
         for (row, &multiplier) in rows {
             for &(var, weight) in program.terms(row) {
@@ -73,7 +76,7 @@ impl Separator<'_> {
             least += rate * part.way * part.bound;
             part.terms.iter().for_each(|&(var, weight)| sums[var.index()] += rate * part.way * weight);
         }
-        self.tidy(&sums, least)
+        self.tidy(&Vec::from_iter(program.vars().zip(sums).filter(|term| term.1 != 0.0)), least)
     }
 
     /// From the nearer bound; none if that is infinite.
@@ -88,22 +91,21 @@ impl Separator<'_> {
         bound.is_finite().then_some(Shifted { terms, weight, bound, way, is_whole })
     }
 
-    fn tidy(&self, sums: &[f64], mut least: f64) -> Option<Cut> {
+    pub(super) fn tidy(&self, sums: &[(Var, f64)], mut least: f64) -> Option<Cut> {
         let program = self.program;
-        let size = |var: Var| sums[var.index()].abs() * program.typical(var);
-        let largest = program.vars().map(size).fold(0.0, f64::max);
-        let mut terms = Vec::new();
-        for var in program.vars().filter(|var| sums[var.index()] != 0.0) {
-            let share = program.bounds(var) * sums[var.index()];
+        let size = |&(var, weight): &(Var, f64)| weight.abs() * program.typical(var);
+        let (largest, mut terms) = (sums.iter().map(size).fold(0.0, f64::max), Vec::new());
+        for term @ &(var, weight) in sums {
+            let share = program.bounds(var) * weight;
             least -= GIVE * share.magnitude();
-            if size(var) < FAINT * largest || share.is_point() {
+            if size(term) < FAINT * largest || share.is_point() {
                 least -= share.hi;
             } else {
-                terms.push((var, sums[var.index()]));
+                terms.push(*term);
             }
         }
         let reached: f64 = terms.iter().map(|&(var, weight)| weight * self.values[var.index()]).sum();
-        let depth = (least - reached) / terms.iter().map(|term| size(term.0).powi(2)).sum::<f64>().sqrt();
+        let depth = (least - reached) / terms.iter().map(|term| size(term).powi(2)).sum::<f64>().sqrt();
         (depth > 1e-4 && depth.is_finite()).then_some(Cut { terms, least, depth })
     }
 }

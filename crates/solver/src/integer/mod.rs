@@ -8,12 +8,13 @@
 //! |---|---|
 //! | `factor` | a sparse LU with singletons first (Suhl and Suhl, 1990), updated in product form |
 //! | `simplex` | the dual simplex method with steepest edges and bound flips (Koberstein, 2005) |
-//! | `gomory` | Gomory's mixed-integer cuts (1960) |
+//! | `gomory`, `covers` | Gomory's mixed-integer cuts (1960), and rounding cuts from single rows |
 //! | `relaxation` | the linear program of a search, with its cuts and its proofs |
 //! | `branching` | reliability branching (Achterberg, Koch and Martin, 2005) |
-//! | `search` | best bound first, with plunges |
+//! | `search` | a dive and neighbourhood searches for points (Danna et al., 2005); then best bound first, with plunges |
 
 mod branching;
+mod covers;
 mod factor;
 mod gomory;
 mod relaxation;

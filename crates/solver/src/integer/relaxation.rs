@@ -30,7 +30,7 @@ impl<'a> Relaxation<'a> {
     pub fn new(problem: &'a Mixed) -> Self {
         let (mut widest, epigraphs) = problem.linearised();
         let mut is_binary = vec![false; widest.vars().len()];
-        for &var in &problem.binaries {
+        for &var in problem.binaries.iter().chain(&problem.followers) {
             let own = widest.bounds(var);
             is_binary[var.index()] = true;
             widest.set_bounds(
@@ -93,6 +93,13 @@ impl<'a> Relaxation<'a> {
         self.problem.binaries.iter().copied().filter(is_open).collect()
     }
 
+    /// The binaries that the point has decided, and the box leaves open.
+    pub fn decided(&self) -> Vec<Fixing> {
+        let open = self.problem.binaries.iter().filter(|&&var| !self.program.bounds(var).is_point());
+        let values = open.map(|&var| (var, self.values[var.index()]));
+        values.filter(|(_, value)| !(WHOLE..1.0 - WHOLE).contains(value)).map(|(var, value)| (var, value > 0.5)).collect()
+    }
+
     /// A binary that the box leaves open, if there is one.
     pub fn any_open(&self) -> Option<Var> {
         self.problem.binaries.iter().copied().find(|&var| !self.program.bounds(var).is_point())
@@ -129,8 +136,10 @@ impl<'a> Relaxation<'a> {
     /// Adds the deepest cuts that are not nearly parallel. False if there is none.
     pub fn cut(&mut self) -> bool {
         let fractional = self.fractional();
-        let separator = Separator { program: &self.widest, is_binary: &self.is_binary, values: &self.values };
+        let separator = Separator { program: &self.widest, gates: &self.problem.gates, is_binary: &self.is_binary, values: &self.values };
         let found = fractional.iter().filter_map(|&var| separator.cut(&self.simplex.multipliers(var)?));
+        let covers = self.widest.rows().take(self.problem.program.rows().len()).flat_map(|row| separator.covers(row));
+        let found = found.chain(covers);
         let mut cuts: Vec<Cut> = found.filter(|cut| cut.terms.len() <= LONGEST_CUT).collect();
         self.simplex.work += (3 * fractional.len() * self.widest.rows().len()) as f64;
         cuts.sort_by(|a, b| b.depth.total_cmp(&a.depth));

@@ -6,11 +6,12 @@ use std::rc::Rc;
 
 use super::branching::PseudoCosts;
 use super::relaxation::{Fixing, Relaxation};
-use crate::{Budget, Mixed, Searched};
+use crate::{Budget, Mixed, Searched, Var};
 
 const MOST_CUT_ROUNDS: usize = 30;
 /// Cutting ends when three rounds have gained less than this share of all that cuts have gained.
 const TAILING_OFF: f64 = 0.02;
+const MOST_NEIGHBOURHOODS: usize = 3;
 /// A plunge goes on while its bound is within this share of the gap from the least.
 const PLUNGE: f64 = 0.5;
 /// Beyond this many open nodes, which take some 200 bytes each, the search ends.
@@ -76,9 +77,9 @@ pub fn branch_and_cut(problem: &Mixed, budget: &Budget<'_>) -> Searched {
         cost: budget.ceiling,
     };
     let root = search.cut_root();
-    search.open.extend(root.map(|bound| Node { bound, above: None, branch: None }));
-    while search.least_open() < search.ceiling() && !search.is_spent() {
-        search.plunge();
+    if let Some(bound) = root {
+        search.seek_points(bound);
+        search.explore(Node { bound, above: None, branch: None }, f64::INFINITY);
     }
     Searched { bound: search.least_open().min(search.closed), values: search.best }
 }
@@ -105,6 +106,7 @@ impl Search<'_> {
             let (proof, is_optimal) = self.lp.solve(f64::INFINITY)?;
             let bound = bounds.last().map_or(proof.bound(), |last| last.max(proof.bound()));
             bounds.push(bound);
+            #[rustfmt::skip] if std::env::var("MX").is_ok() { eprintln!("root {bound:.3} lp {:.3} {is_optimal} rows {} frac {} work {:.1e}", self.lp.simplex.cost(), self.lp.rows(), self.lp.fractional().len(), self.lp.simplex.work) }; //T
             let is_tailing = matches!(bounds[..], [first, .., old, _, _, _] if bound - old <= TAILING_OFF * (bound - first));
             let is_enough =
                 is_tailing || bounds.len() > MOST_CUT_ROUNDS || self.lp.simplex.work > 0.4 * self.budget.work;
@@ -120,6 +122,55 @@ impl Search<'_> {
                 self.lp.drop_idle_rows(own_rows);
             }
         }
+    }
+
+    /// Searches the tree below a node until it is settled, or the work has passed `until` with a point in hand.
+    fn explore(&mut self, node: Node, until: f64) {
+        self.open.push(node);
+        while self.least_open() < self.ceiling() && !self.is_spent() && self.lp.simplex.work < until {
+            self.plunge();
+            #[rustfmt::skip] if std::env::var("MX").is_ok() { static N: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(1); let n = N.fetch_add(1, std::sync::atomic::Ordering::Relaxed); if n.is_power_of_two() { eprintln!("plunge {n} open {} {:.3} {:.3} rows {} work {:.1e}", self.open.len(), self.least_open(), self.cost, self.lp.rows(), self.lp.simplex.work) } }; //T
+        }
+    }
+
+    /// A dive, and then searches of the binaries in which the root's point and the best one differ.
+    fn seek_points(&mut self, bound: f64) -> Option<()> {
+        self.lp.solve(f64::INFINITY)?;
+        let (decided, effort) = (self.lp.decided(), self.lp.simplex.work);
+        let basis = self.lp.simplex.basis.clone();
+        self.dive();
+        for _ in 0..MOST_NEIGHBOURHOODS {
+            let (before, closed) = (self.cost, self.closed);
+            #[rustfmt::skip] if std::env::var("MX").is_ok() { eprintln!("point {:.3} work {:.1e}", self.cost, self.lp.simplex.work) }; //T
+            let agrees = |&(var, on): &Fixing| self.best.as_ref().is_none_or(|best| (best[var.index()] > 0.5) == on);
+            let above = Some(Rc::new(Path { fixings: decided.iter().copied().filter(agrees).collect(), above: None }));
+            self.explore(Node { bound, above, branch: None }, self.lp.simplex.work + effort.min(0.3 * self.budget.work));
+            // What it set aside bounds only a part of the box, all of which is still to be searched.
+            (self.closed, self.open) = (closed, BinaryHeap::new());
+            if self.cost >= before {
+                break;
+            }
+        }
+        self.lp.reopen();
+        self.lp.simplex.restore(basis);
+        Some(())
+    }
+
+    /// Rounds the binary that is nearest to 1 up, or else down, and so on until none is left.
+    fn dive(&mut self) -> Option<()> {
+        while self.lp.values.iter().all(|value| value.is_finite()) && !self.is_spent() {
+            let value = |var: &Var| self.lp.values[var.index()];
+            let Some(var) = self.lp.fractional().into_iter().max_by(|a, b| value(a).total_cmp(&value(b))) else {
+                self.keep_point();
+                break;
+            };
+            let likelier = value(&var) > 0.1;
+            [likelier, !likelier].into_iter().find(|&on| {
+                self.lp.fix((var, on));
+                self.lp.solve(f64::INFINITY).is_some_and(|(_, is_optimal)| is_optimal)
+            })?;
+        }
+        Some(())
     }
 
     fn plunge(&mut self) {

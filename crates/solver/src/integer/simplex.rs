@@ -154,6 +154,13 @@ impl Simplex {
         Self { work: self.work, ..next }
     }
 
+    /// Goes back to an earlier basis, unless rows have been added since.
+    pub fn restore(&mut self, earlier: Basis) {
+        if earlier.basic.len() == self.rows.len() {
+            self.basis = earlier;
+        }
+    }
+
     pub fn is_slack_basic(&self, row: Row) -> bool {
         self.basis.places[self.columns.len() + row.index()] != NONBASIC
     }
