@@ -66,3 +66,31 @@ pub const BOILER: &str = "[[boiler]]\nid = 'gas'\nplant = 's'\nh_max_mw = 2.0\nc
 /// Water of 1,000 kg/m³ and 1 mPa·s, so that Re = 12,732 for each kg/s in a bore of 0.1 m.
 pub const HYDRAULICS: &str = "[heat.hydraulics]\ndensity_kg_m3 = 1000.0\nviscosity_pa_s = 1e-3\n\
                               roughness_mm = 0.1\ndp_min_bar = 0.5\nhead_max_bar = 4.0\n";
+
+/// Asserts that a plan has a miss with these words, whatever cost it states.
+#[track_caller]
+pub fn assert_miss(network: &Network, plan: &Plan, words: &str) {
+    let found = misses(network, plan);
+    assert!(found.iter().any(|miss| miss.contains(words)), "no \"{words}\" in {found:#?}");
+}
+
+#[track_caller]
+pub fn assert_operable(network: &Network, plan: &Plan) {
+    assert!(audit(network, plan).unwrap().operable(), "{:#?}", misses(network, plan));
+}
+
+#[track_caller]
+pub fn assert_all_near(found: &[f64], expected: &[f64], within: f64) {
+    let is_near = found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= within);
+    assert!(is_near && found.len() == expected.len(), "{found:?} is not within {within} of {expected:?}");
+}
+
+/// Half of the length of [`main_line`] holds 11,250 kg.
+const HALF_M: f64 = 11_250.0 / (983.2 * std::f64::consts::PI * 0.0025);
+
+/// [`two_nodes`] over six hours with a boiler, through a pipe that holds 22,500 kg: 1.25 h of 5 kg/s.
+pub fn main_line(loss_w_per_m_k: f64, rest: &str) -> String {
+    let text = two_nodes(&pipe("p", 2.0 * HALF_M, loss_w_per_m_k, ""), &format!("{rest}\n{BOILER}"));
+    let horizon = text.lines().find(|line| line.contains("horizon")).unwrap();
+    text.replace(horizon, "horizon = { periods = 6, start = '2025-01-01 00:00' }")
+}

@@ -3,7 +3,8 @@
 use std::fmt::Write;
 
 use heatwatt_network::Network;
-use heatwatt_physics::{Settings, audit, simulate};
+use heatwatt_physics::transport::{Course, Origin, transport};
+use heatwatt_physics::{Settings, audit, replay, simulate};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -80,6 +81,14 @@ impl Town {
         network(&text)
     }
 
+    fn dynamic(&self, is_cyclic: bool) -> Network {
+        let mut case = self.network(false).case().clone();
+        let heat = case.heat.as_mut().unwrap();
+        heat.dynamics.insert(Default::default()).cyclic = is_cyclic;
+        heat.ambient_c = vec![8.0, 2.0, -5.0, 12.0, 8.0].into();
+        Network::new(case).unwrap()
+    }
+
     fn settings(&self) -> Settings {
         let returns = self
             .streets
@@ -123,6 +132,60 @@ proptest! {
                 prop_assert!((row.heat_mw[t] - share * scale * peak_mw).abs() < 1e-5);
             }
         }
+    }
+
+    #[test]
+    fn constant_inputs_keep_the_steady_state(town in town()) {
+        let network = town.network(false);
+        let plan = simulate(&network, &town.settings()).unwrap();
+        let mut course = Course::of(&network, &plan).unwrap();
+        for values in course.flows_kg_s.iter_mut().chain(&mut course.loads_mw) {
+            *values = vec![values[1]; SCALES.len()];
+        }
+        for origin in [Origin::Steady, Origin::Cyclic] {
+            let found = transport(&network, &course, origin, None);
+            let (supply, back) = (plan.nodes.values().map(|node| &node.supply_c), plan.nodes.values().map(|node| &node.return_c));
+            for (steady, found) in supply.chain(back).zip(&found.temperatures_c) {
+                prop_assert!(found.iter().all(|celsius| (celsius - steady[1]).abs() < 1e-4), "{steady:?} {found:?}");
+            }
+            for (steady, found) in plan.plants.values().zip(&found.plant_heat_mw) {
+                prop_assert!(found.iter().all(|mw| (mw - steady.heat_mw[1]).abs() < 1e-6));
+            }
+        }
+    }
+
+    /// The flows are those of the lossy town, among them reversed and still ones, and then the pipes lose nothing.
+    #[test]
+    fn energy_is_conserved(town in town(), swing_k in -30.0..30.0) {
+        let lossy = town.network(false);
+        let mut course = Course::of(&lossy, &simulate(&lossy, &town.settings()).unwrap()).unwrap();
+        course.supply_c.iter_mut().enumerate().for_each(|(i, supply_c)| supply_c[i % 2] += swing_k);
+        let mut case = town.dynamic(false).case().clone();
+        case.heat.iter_mut().flat_map(|heat| &mut heat.pipe).for_each(|pipe| pipe.loss_w_per_m_k = 0.0);
+        let found = transport(&Network::new(case).unwrap(), &course, Origin::Steady, Some(3));
+        let sum = |table: &[Vec<f64>], k: usize| table.iter().map(|row| row[k]).sum::<f64>();
+        for k in 0..SCALES.len() {
+            let stored_mwh = sum(&found.stored_mwh, k + 1) - sum(&found.stored_mwh, k);
+            let left_mwh = sum(&found.plant_heat_mw, k) - sum(&course.loads_mw, k) - stored_mwh;
+            prop_assert!(left_mwh.abs() < 1e-6, "{left_mwh} MWh in period {k}");
+        }
+        let slugs = || found.water.iter().flat_map(|water| [&water.supply, &water.back]);
+        let handed_mwh = slugs().flatten().map(|[kg, celsius]| 4182.0 * kg * celsius / 3.6e9).sum::<f64>();
+        prop_assert!((handed_mwh - sum(&found.stored_mwh, 3)).abs() < 1e-8);
+        prop_assert!(slugs().all(|slugs| (1..=50).contains(&slugs.len())));
+    }
+
+    #[test]
+    fn consumers_regulate_their_flow_under_plug_flow(town in town(), is_cyclic in any::<bool>()) {
+        let network = town.dynamic(is_cyclic);
+        let plan = simulate(&network, &town.settings()).map_err(|faults| TestCaseError::fail(faults.to_string()))?;
+        for (t, scale) in SCALES.into_iter().enumerate() {
+            for ((_, load, return_c), row) in town.streets.iter().zip(plan.consumers.values()) {
+                prop_assert!(load * scale == 0.0 || (row.return_c[t] - return_c).abs() < 1e-3);
+            }
+        }
+        let replay = replay(&network, &plan).unwrap().unwrap();
+        prop_assert!(replay.supply_rms_k < 0.1 && replay.heat_mean_percent < 0.3, "{} K, {} %", replay.supply_rms_k, replay.heat_mean_percent);
     }
 
     #[test]
