@@ -81,10 +81,10 @@ impl Town {
         network(&text)
     }
 
-    fn dynamic(&self, is_cyclic: bool) -> Network {
+    fn dynamic(&self) -> Network {
         let mut case = self.network(false).case().clone();
         let heat = case.heat.as_mut().unwrap();
-        heat.dynamics.insert(Default::default()).cyclic = is_cyclic;
+        heat.dynamics = Some(Default::default());
         heat.ambient_c = vec![8.0, 2.0, -5.0, 12.0, 8.0].into();
         Network::new(case).unwrap()
     }
@@ -160,7 +160,7 @@ proptest! {
         let lossy = town.network(false);
         let mut course = Course::of(&lossy, &simulate(&lossy, &town.settings()).unwrap()).unwrap();
         course.supply_c.iter_mut().enumerate().for_each(|(i, supply_c)| supply_c[i % 2] += swing_k);
-        let mut case = town.dynamic(false).case().clone();
+        let mut case = town.dynamic().case().clone();
         case.heat.iter_mut().flat_map(|heat| &mut heat.pipe).for_each(|pipe| pipe.loss_w_per_m_k = 0.0);
         let found = transport(&Network::new(case).unwrap(), &course, Origin::Steady, Some(3));
         let sum = |table: &[Vec<f64>], k: usize| table.iter().map(|row| row[k]).sum::<f64>();
@@ -176,8 +176,8 @@ proptest! {
     }
 
     #[test]
-    fn consumers_regulate_their_flow_under_plug_flow(town in town(), is_cyclic in any::<bool>()) {
-        let network = town.dynamic(is_cyclic);
+    fn consumers_regulate_their_flow_under_plug_flow(town in town()) {
+        let network = town.dynamic();
         let plan = simulate(&network, &town.settings()).map_err(|faults| TestCaseError::fail(faults.to_string()))?;
         for (t, scale) in SCALES.into_iter().enumerate() {
             for ((_, load, return_c), row) in town.streets.iter().zip(plan.consumers.values()) {
@@ -185,7 +185,7 @@ proptest! {
             }
         }
         let replay = replay(&network, &plan).unwrap().unwrap();
-        prop_assert!(replay.supply_rms_k < 0.1 && replay.heat_mean_percent < 0.3, "{} K, {} %", replay.supply_rms_k, replay.heat_mean_percent);
+        prop_assert!(replay.supply_rms_k < 0.05 && replay.heat_mean_percent < 0.2, "{} K, {} %", replay.supply_rms_k, replay.heat_mean_percent);
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! The replay of steady plans, and the audit and the simulation of cases with dynamics.
 
 use heatwatt_network::{ConsumerId, Network, Physics};
-use heatwatt_physics::{audit, replay};
+use heatwatt_physics::{audit, replay, state_after};
 
 use crate::common::{
     assert_all_near, assert_miss, assert_near, assert_operable, example, main_line, network, run,
@@ -137,9 +137,11 @@ fn a_circuit_is_simulated_with_dynamics() {
     let plan = run(&dynamic, "supply_c = [80, 100, 70]");
     assert_operable(&dynamic, &plan);
     let found = replay(&dynamic, &plan).unwrap().unwrap();
-    let water = &heatwatt_physics::state_after(&dynamic, &plan).unwrap().pipes["q"];
-    let handed_mwh: f64 = water.supply.iter().map(|[kg, celsius]| 4182.0 * kg * celsius / 3.6e9).sum();
-    assert!(
-        water.back.is_empty() && found.return_c.is_empty() && handed_mwh < 0.5 * found.supply_stored_mwh[3]
+    let water = state_after(&dynamic, &plan).unwrap().pipes;
+    let slugs = water.values().flat_map(|water| water.supply.iter().chain(&water.back));
+    assert_near(
+        slugs.map(|[kg, celsius]| 4182.0 * kg * celsius / 3.6e9).sum(),
+        found.supply_stored_mwh[3],
+        1e-4,
     );
 }
