@@ -43,7 +43,8 @@ def test_a_run_goes_on_into_the_next_day(path, tmp_path):
     first.to_json(tmp_path / "first.json")
     assert alone.starting_from(tmp_path / "first.json") == case != alone
     second.to_json(tmp_path / "second.json")
-    assert heatwatt.read_plan(path, tmp_path / "second.json") == second
+    again = heatwatt.read_plan(path, tmp_path / "second.json")
+    assert again.feasible and heatwatt.solve(again.case).to_dict() == second.to_dict()
 
 
 def test_a_plan_that_ends_too_early_is_refused(path):
@@ -61,3 +62,12 @@ def test_a_frame_gives_a_commitment_to_some_units(grid):
     assert list(plan.units["on"]) == [True, False]
     assert list(plan.tables["totals"]["running_h"]) == [1, 0]
     assert plan.physics == "steady"
+
+
+def test_a_boolean_series_gives_an_outage(grid):
+    tables = grid(20)
+    tables["horizon"] = {}
+    tables["thermal"][0]["available"] = pd.Series(
+        [True, False], pd.date_range("2026-01-05", periods=2, freq="h")
+    )
+    assert heatwatt.solve(tables).cost == pytest.approx(20 * 10 + 20 * 50)

@@ -69,6 +69,8 @@ def _plain(value: Any, name: str, timed: list[Timed] | None) -> Any:
         return {key: _plain(item, prefix + key, timed) for key, item in items}
     if isinstance(value, list | tuple | range):
         return [_plain(item, name, timed) for item in value]
+    if name.endswith(("available", "must_run")) and hasattr(value, "astype") and value.dtype == bool:
+        value = value.astype(int)
     if isinstance(value, pd.Series) and timed is not None and (index := time_index(value.index)) is not None:
         timed.append(Timed(name, index, value))
         return timed[-1]
