@@ -42,15 +42,23 @@ impl Model<'_> {
         self.program.clear_cost();
         own.into_iter().zip(costs).for_each(|(var, rate)| self.program.add_cost(var, rate));
         self.deratings.iter().filter_map(|relation| relation.factor).for_each(|heat| uses[heat.index()] += 1);
-        let (shared, mut idle): (Vec<Var>, Vec<Var>) = others.into_iter().partition(|var| uses[var.index()] > 0);
+        let (shared, mut idle): (Vec<Var>, Vec<Var>) =
+            others.into_iter().partition(|var| uses[var.index()] > 0);
         let is_plain = |var: &Var| uses[var.index()] == 1 && self.is(*var, LabelKind::Heat);
-        let plants = self.junctions.iter().map(|junction| junction.sources.iter().copied().filter(is_plain).collect::<Vec<_>>());
+        let plants = self
+            .junctions
+            .iter()
+            .map(|junction| junction.sources.iter().copied().filter(is_plain).collect::<Vec<_>>());
         let alone = shared.iter().filter(|var| !is_plain(var)).map(|&var| vec![var]);
         let groups: Vec<Vec<Var>> = plants.filter(|group| !group.is_empty()).chain(alone).collect();
         for group in &groups {
             // An offer often lies at the units' own limit. If that bound here too, it would take a share of the duals.
             let range: Interval = group.iter().map(|&var| self.program.bounds(var)).sum();
-            let room = if self.is(group[0], LabelKind::Heat) && uses[group[0].index()] == 1 { 0.01 * range.magnitude() } else { 0.0 };
+            let room = if self.is(group[0], LabelKind::Heat) && uses[group[0].index()] == 1 {
+                0.01 * range.magnitude()
+            } else {
+                0.0
+            };
             self.program.set_bounds(group[0], range.widen(room));
             idle.extend(&group[1..]);
         }
@@ -68,7 +76,13 @@ impl Model<'_> {
     pub fn add_target(&mut self, var: Var, range: Interval, value: f64, price: f64) -> Row {
         let (own, reach) = (self.var_labels[var.index()], range.magnitude().max(1e-6));
         let sizes = [3.0 * reach, self.program.typical(var).min(reach)];
-        self.add_soft_row((LabelKind::Target, own.item, own.period), [(var, 1.0)], Interval::point(value), price, sizes)
+        self.add_soft_row(
+            (LabelKind::Target, own.item, own.period),
+            [(var, 1.0)],
+            Interval::point(value),
+            price,
+            sizes,
+        )
     }
 
     /// A row that may be missed at a price, by up to the first of `sizes`; the second is a typical miss.

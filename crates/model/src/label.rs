@@ -184,10 +184,8 @@ pub enum LabelKind {
     SupplyRamp,
     /// A tank charges from its plant's units, and not from return water.
     TankFeed,
-    /// A pipe's outlet temperature, from the water that entered it earlier.
+    /// A row that ties water to the periods in which it entered its pipe.
     Transport,
-    /// The heat in the pipes at the end.
-    StoredHeat,
     /// A row that holds a variable to a given value.
     Target,
 }
@@ -253,7 +251,6 @@ named_choices!(LabelKind, "quantity or constraint", {
     SupplyRamp => "supply_ramp",
     TankFeed => "tank_feed",
     Transport => "transport",
-    StoredHeat => "stored_heat",
     Target => "target",
 });
 

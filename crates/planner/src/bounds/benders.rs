@@ -46,28 +46,39 @@ fn first_cuts(job: &Job<'_>, period: usize) -> Vec<Cut> {
     let (program, arcs, c) = (model.program_on(&bounds), model.arcs(), model.blueprint().specific_heat());
     let (mut sums, mut all) = (Vec::new(), (Vec::new(), Interval::ZERO));
     for junction in model.junctions() {
-        let (own, others): (Vec<Var>, Vec<Var>) = junction.sources.iter().partition(|&&var| model.is_dispatched(var));
+        let (own, others): (Vec<Var>, Vec<Var>) =
+            junction.sources.iter().partition(|&&var| model.is_dispatched(var));
         let given = Interval::point(junction.load_mw) - others.iter().map(|&var| bounds[var]).sum();
         let inflows = || junction.inflows.iter().map(|&i| &arcs[i]);
         let lost: Interval = inflows().filter_map(|arc| Some(program.domain(arc.loss?))).sum();
-        let warmed = inflows().map(|arc| bounds[arc.flow] * (bounds[junction.temperature] - bounds[arc.temperature]) * c);
+        let warmed = inflows()
+            .map(|arc| bounds[arc.flow] * (bounds[junction.temperature] - bounds[arc.temperature]) * c);
         all = ([all.0, own.clone()].concat(), all.1 + given + lost);
         sums.extend((!own.is_empty()).then(|| (own, given + lost + warmed.sum())));
     }
     let sides = |(vars, range): (Vec<Var>, Interval)| {
         // Nominal flows balance only to their rounding.
-        let range = range.widen(1e-9 * range.magnitude() + if job.options.regulation == Regulation::Quality { 1e-4 } else { 0.0 });
-        [(-1.0, range.lo), (1.0, -range.hi)].map(|(slope, constant)| {
-            Cut { period, slopes: vars.iter().map(|var| (var.index(), slope)).collect(), constant }
+        let range = range.widen(
+            1e-9 * range.magnitude() + if job.options.regulation == Regulation::Quality { 1e-4 } else { 0.0 },
+        );
+        [(-1.0, range.lo), (1.0, -range.hi)].map(|(slope, constant)| Cut {
+            period,
+            slopes: vars.iter().map(|var| (var.index(), slope)).collect(),
+            constant,
         })
     };
     sums.into_iter().chain([all]).flat_map(sides).filter(|cut| cut.constant.is_finite()).collect()
 }
 
 /// Solves the dispatch with its switches free between 0 and 1, and adds cuts to it and to `cuts` while that pays.
-pub(crate) fn relax(job: &Job<'_>, dispatch: &mut Dispatch<'_>, cuts: &mut Vec<Cut>) -> Result<Relaxed, Failure> {
+pub(crate) fn relax(
+    job: &Job<'_>,
+    dispatch: &mut Dispatch<'_>,
+    cuts: &mut Vec<Cut>,
+) -> Result<Relaxed, Failure> {
     let mut periods: Vec<usize> = dispatch.model.periods().collect();
-    let (mut found, mut before) = (periods.par_iter().flat_map_iter(|&t| first_cuts(job, t)).collect::<Vec<Cut>>(), f64::MIN);
+    let (mut found, mut before) =
+        (periods.par_iter().flat_map_iter(|&t| first_cuts(job, t)).collect::<Vec<Cut>>(), f64::MIN);
     for round in 0.. {
         found.iter().for_each(|cut| dispatch.add_cut(cut));
         cuts.append(&mut found);

@@ -7,6 +7,7 @@ mod loop_flow;
 mod merit;
 mod scores;
 mod tighten;
+pub(crate) mod water;
 
 pub(crate) use bounder::Bounder;
 pub(crate) use loop_flow::loop_flow_factor;

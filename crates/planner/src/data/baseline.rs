@@ -19,9 +19,10 @@ pub(crate) struct Baseline {
 }
 
 impl Baseline {
-    /// None if the flows are not free, or the simulation finds no steady state.
+    /// None if the flows are not free, or water takes time, or the simulation finds no steady state.
     pub fn new(network: &Network, regulation: Regulation, losses: Losses) -> Option<Self> {
-        if network.case().heat.is_none() || regulation == Regulation::Quality {
+        if network.case().heat.is_none() || network.dynamics().is_some() || regulation == Regulation::Quality
+        {
             return None;
         }
         let mut settings = Settings::default();
@@ -30,7 +31,8 @@ impl Baseline {
                 && let plant = &network.plants()[id.index()]
                 && plant.supply_c.is_none()
             {
-                settings.plants.entry(plant.id.clone()).or_default().supply_c = Some(node.max_c.into());
+                let hottest = node.curves.as_deref().map_or(node.max_c.into(), |[_, high]| high.clone());
+                settings.plants.entry(plant.id.clone()).or_default().supply_c = Some(hottest);
             }
         }
         let plan = simulate(network, &settings).or_else(|_| {

@@ -1,6 +1,7 @@
 //! Watching, stopping and resuming a solve.
 
 use heatwatt_model::Snapshot;
+use heatwatt_network::state::PipeWater;
 use serde::{Deserialize, Serialize};
 
 /// How far a solve has come.
@@ -34,6 +35,17 @@ pub struct Window {
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) is_contradicted: bool,
     pub(crate) notes: Vec<String>,
+    /// With dynamics, the water after them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) water: Option<Water>,
+}
+
+/// The water between two windows.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Water {
+    pub pipes: Vec<PipeWater>,
+    /// The heat that all pipes held when the horizon began, above 0 °C.
+    pub first_mwh: f64,
 }
 
 /// The caller's side of a running solve. Its methods are called from worker threads.

@@ -156,12 +156,15 @@ impl<'a> Dispatch<'a> {
     /// The reserve and the power balances added up: what is on must cover load and reserve. Cuts are drawn from that.
     fn add_capacity_rows(&mut self, whole: &Program) {
         let (model, mut terms, mut least) = (self.model, Vec::new(), 0.0);
-        let labelled = |kind| whole.rows().filter(move |&row| model.row_label(row).is_some_and(|own| own.kind == kind));
+        let labelled =
+            |kind| whole.rows().filter(move |&row| model.row_label(row).is_some_and(|own| own.kind == kind));
         let mut balances = labelled(LabelKind::PowerBalance).peekable();
         let period = |row| model.row_label(row).map(|label| label.period);
         for reserve in labelled(LabelKind::Reserve) {
             while balances.next_if(|&row| period(row) < period(reserve)).is_some() {}
-            for row in std::iter::from_fn(|| balances.next_if(|&row| period(row) == period(reserve))).chain([reserve]) {
+            for row in std::iter::from_fn(|| balances.next_if(|&row| period(row) == period(reserve)))
+                .chain([reserve])
+            {
                 terms.extend(whole.terms(row).iter().filter(|term| !model.is(term.0, LabelKind::Angle)));
                 least += whole.range(row).lo - 1e-12 * whole.range(row).lo.abs();
             }

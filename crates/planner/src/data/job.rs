@@ -57,8 +57,17 @@ impl<'a> Job<'a> {
         network.supports(options.regulation)?;
         let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
         let relaxation = relaxation_of(options);
+        if relaxation.is_some() && network.dynamics().is_some() {
+            let problem = "the relaxations are of the steady state: remove heat.dynamics from the case, or use the certified method";
+            return Err(SolveError::Options(problem.into()));
+        }
         let form = relaxation.as_ref().map_or(Form::Skeleton, |relaxation| relaxation.form());
         let losses = options.losses.unwrap_or(options.method.default_losses());
+        if losses != Losses::Exact && network.dynamics().is_some() {
+            return Err(SolveError::Options(
+                "water that takes time has exact losses: drop the choice of losses".into(),
+            ));
+        }
         let solver = options.solver.clone().unwrap_or_else(|| match options.method {
             Method::None | Method::McCormick | Method::Tightened => Arc::new(WithFallback(Clarabel, Native)),
             _ => Arc::new(WithFallback(Native, Clarabel)),
@@ -76,6 +85,21 @@ impl<'a> Job<'a> {
             deadline,
             baseline: OnceLock::new(),
         })
+    }
+
+    /// The same job, with its clock, on another network with the same lines.
+    pub fn on<'b>(&self, network: &'b Network) -> Job<'b>
+    where
+        'a: 'b,
+    {
+        Job {
+            network,
+            blueprint: self.exact_blueprint(network, Form::Skeleton),
+            solver: self.solver.clone(),
+            relaxation: None,
+            baseline: OnceLock::new(),
+            ..*self
+        }
     }
 
     pub fn with_loop_flow_factor(self, factor: f64) -> Self {

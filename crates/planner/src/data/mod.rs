@@ -16,6 +16,7 @@ mod solvers;
 mod words;
 
 pub(crate) use block::{Block, BlockFailure, Decomposed};
+pub(crate) use control::Water;
 pub use control::{Observer, Progress, Window};
 pub(crate) use decomposition::{BoundaryPrices, lone_period, priced_span};
 pub(crate) use dispatch::{Cut, Dispatch};

@@ -1,6 +1,6 @@
 //! What a point of a [`Dispatch`] offers one period's heat network, and how far that is from what it can take.
 
-use heatwatt_model::{Model};
+use heatwatt_model::Model;
 use heatwatt_solver::{Row, Solution, Var};
 use rayon::prelude::*;
 
@@ -28,7 +28,8 @@ impl<'a> Offer<'a> {
         let worth = unserved.map_or(0.0, |price| network.at(price, period) * network.step_hours());
         let mut targets = Vec::new();
         for group in model.isolate_heat_network() {
-            let theirs = || group.iter().filter_map(|var| dispatch.var(dispatch.model.vars_in(period)[var.index()]));
+            let theirs =
+                || group.iter().filter_map(|var| dispatch.var(dispatch.model.vars_in(period)[var.index()]));
             let range = theirs().map(|var| dispatch.problem.program.bounds(var)).sum();
             let value = theirs().map(|var| values[var.index()]).sum();
             let row = model.add_target(group[0], range, value, (MISS_PRICE * worth).max(1.0));
@@ -45,8 +46,11 @@ impl<'a> Offer<'a> {
     pub fn cut(&self, solution: &Solution, cost: f64) -> Option<Cut> {
         let targets = Some(&self.targets).filter(|_| cost > self.allowed && cost.is_finite())?;
         let at_offer = || targets.iter().map(|(_, value, row)| value * solution.dual(*row));
-        let constant = cost - at_offer().sum::<f64>() - 1e-11 * (cost + at_offer().map(f64::abs).sum::<f64>());
-        let slopes = targets.iter().flat_map(|(group, _, row)| group.iter().map(|var| (var.index(), solution.dual(*row))));
+        let constant =
+            cost - at_offer().sum::<f64>() - 1e-11 * (cost + at_offer().map(f64::abs).sum::<f64>());
+        let slopes = targets
+            .iter()
+            .flat_map(|(group, _, row)| group.iter().map(|var| (var.index(), solution.dual(*row))));
         constant.is_finite().then(|| Cut { period: self.period, slopes: slopes.collect(), constant })
     }
 

@@ -3,6 +3,7 @@
 mod circling;
 mod compare;
 mod export;
+mod lifting;
 mod solve;
 mod verdict;
 

@@ -5,10 +5,11 @@ use heatwatt_network::Losses;
 use heatwatt_network::plan::Plan;
 use heatwatt_physics::audit;
 
-use super::circling;
+use super::{circling, lifting};
+use crate::bounds::water::BASIS;
 use crate::data::Job;
 use crate::data::proof::{CONTRADICTED, contradicts, relative_gap};
-use crate::horizon::Outcome;
+use crate::horizon::{Outcome, water};
 use crate::{Method, SolveError};
 
 /// The bilinear error up to which a plan meets the Taylor model, which the audit does not know.
@@ -36,6 +37,9 @@ pub(crate) fn finish(job: &Job<'_>, outcome: Result<Outcome, SolveError>) -> Res
         Some(plan) => (plan, true),
         None => searched?,
     };
+    if job.network.dynamics().is_some() {
+        bound = water::bound_beside(plan.cost, bound);
+    }
     if bound == CONTRADICTED || (meets_model && contradicts(plan.cost, bound)) {
         debug_assert!(
             job.options.relaxation.is_some(),
@@ -54,11 +58,26 @@ pub(crate) fn finish(job: &Job<'_>, outcome: Result<Outcome, SolveError>) -> Res
     }
     // A plan meets its rows only to a tolerance, so it can cost a hair less than the true optimum.
     plan.lower_bound = bound.is_finite().then_some(if meets_model { bound.min(plan.cost) } else { bound });
+    plan.bound_basis = plan.lower_bound.and(basis(job)).map(str::to_owned);
     plan.gap = plan.lower_bound.filter(|_| meets_model).map(|bound| relative_gap(plan.cost, bound));
     if plan.feasible && job.blueprint.circulation() != heatwatt_model::Circulation::Impossible {
         plan.notes.extend(circling::note(job.network, &plan));
     }
+    plan.notes.extend(lifting::notes(job.network, &plan));
     Ok(plan)
+}
+
+/// What a bound rests on, beyond the case's equations and checked duals.
+fn basis(job: &Job<'_>) -> Option<&'static str> {
+    let has_switches =
+        job.network.units().iter().any(|unit| unit.commitment.is_some() || !unit.pieces.is_empty());
+    match job.network.dynamics() {
+        Some(_) => Some(BASIS),
+        None if has_switches && job.trusts_search() && job.relaxation.is_none() => {
+            Some("the word of HiGHS's search, which cannot be checked")
+        }
+        None => None,
+    }
 }
 
 /// The plan with its cost and verdict, and whether it is a point of the model that the bound holds for.

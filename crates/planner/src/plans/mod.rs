@@ -13,6 +13,7 @@ mod schedule;
 mod settle;
 mod signed;
 mod smoothed;
+pub(crate) mod water;
 
 use heatwatt_model::{Bounds, ChoiceKind, Model, Span};
 use heatwatt_relax::{propagate, propagate_within};

@@ -6,6 +6,7 @@ mod commitment;
 mod gap;
 mod incumbent;
 mod relaxed;
+pub(crate) mod water;
 
 pub(crate) use block::{BlockSearch, Effort};
 pub(crate) use gap::close_gap;

@@ -22,7 +22,9 @@ impl Separator<'_> {
     /// The deepest cut from each side of a row.
     pub fn covers(&self, row: Row) -> Vec<Cut> {
         let (terms, range) = (self.program.terms(row), self.program.range(row));
-        let is_switched = |term: &&(Var, f64)| self.gates.contains_key(&term.0) || (self.is_binary[term.0.index()] && term.1.abs() != 1.0);
+        let is_switched = |term: &&(Var, f64)| {
+            self.gates.contains_key(&term.0) || (self.is_binary[term.0.index()] && term.1.abs() != 1.0)
+        };
         if terms.len() < 3 || terms.iter().filter(is_switched).count() < 2 {
             return Vec::new();
         }
@@ -38,7 +40,9 @@ impl Separator<'_> {
             let gate = self.gates.get(&var).filter(|gate| range.hi > 0.0 && self.values[gate.index()] > 1e-6);
             match gate {
                 _ if self.is_binary[var.index()] => sack.binaries.push((var, weight)),
-                Some(&gate) if value > 0.5 * range.hi * self.values[gate.index()] => sack.binaries.push((gate, range.hi)),
+                Some(&gate) if value > 0.5 * range.hi * self.values[gate.index()] => {
+                    sack.binaries.push((gate, range.hi))
+                }
                 _ if range.hi - value <= value - range.lo => sack.least -= range.hi,
                 _ => {
                     sack.least -= range.lo;
@@ -54,14 +58,20 @@ impl Separator<'_> {
         let open = sack.binaries.iter().filter(|term| (1e-6..1.0 - 1e-6).contains(&value(term.0)));
         open.clone().next()?;
         let divisors = open.chain(&sack.binaries).map(|term| term.1.abs()).take(MOST_DIVISORS);
-        let tries = divisors.flat_map(|size| [1.0, 0.5].map(|share| share * size)).flat_map(|size| [0.01, 0.5, 0.99].map(|from| (size, from)));
-        tries.filter_map(|(size, from)| self.rounded(sack, size, from)).max_by(|a, b| a.depth.total_cmp(&b.depth))
+        let tries = divisors
+            .flat_map(|size| [1.0, 0.5].map(|share| share * size))
+            .flat_map(|size| [0.01, 0.5, 0.99].map(|from| (size, from)));
+        tries
+            .filter_map(|(size, from)| self.rounded(sack, size, from))
+            .max_by(|a, b| a.depth.total_cmp(&b.depth))
     }
 
     /// Mixed-integer rounding of the knapsack over `size`, with 1 − z in place of each binary that is above `from`.
     fn rounded(&self, sack: &Knapsack, size: f64, from: f64) -> Option<Cut> {
         let is_turned = |var: Var| self.values[var.index()] > from;
-        let side = (sack.least - sack.binaries.iter().filter(|term| is_turned(term.0)).map(|term| term.1).sum::<f64>()) / size;
+        let side = (sack.least
+            - sack.binaries.iter().filter(|term| is_turned(term.0)).map(|term| term.1).sum::<f64>())
+            / size;
         let fraction = Some(side - side.floor()).filter(|fraction| (0.01..0.999).contains(fraction))?;
         let round = |weight: f64| weight.floor() + ((weight - weight.floor()) / fraction).min(1.0);
         let (mut terms, mut least) = (Vec::new(), side.ceil());

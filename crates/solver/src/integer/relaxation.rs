@@ -97,7 +97,10 @@ impl<'a> Relaxation<'a> {
     pub fn decided(&self) -> Vec<Fixing> {
         let open = self.problem.binaries.iter().filter(|&&var| !self.program.bounds(var).is_point());
         let values = open.map(|&var| (var, self.values[var.index()]));
-        values.filter(|(_, value)| !(WHOLE..1.0 - WHOLE).contains(value)).map(|(var, value)| (var, value > 0.5)).collect()
+        values
+            .filter(|(_, value)| !(WHOLE..1.0 - WHOLE).contains(value))
+            .map(|(var, value)| (var, value > 0.5))
+            .collect()
     }
 
     /// A binary that the box leaves open, if there is one.
@@ -136,9 +139,15 @@ impl<'a> Relaxation<'a> {
     /// Adds the deepest cuts that are not nearly parallel. False if there is none.
     pub fn cut(&mut self) -> bool {
         let fractional = self.fractional();
-        let separator = Separator { program: &self.widest, gates: &self.problem.gates, is_binary: &self.is_binary, values: &self.values };
+        let separator = Separator {
+            program: &self.widest,
+            gates: &self.problem.gates,
+            is_binary: &self.is_binary,
+            values: &self.values,
+        };
         let found = fractional.iter().filter_map(|&var| separator.cut(&self.simplex.multipliers(var)?));
-        let covers = self.widest.rows().take(self.problem.program.rows().len()).flat_map(|row| separator.covers(row));
+        let covers =
+            self.widest.rows().take(self.problem.program.rows().len()).flat_map(|row| separator.covers(row));
         let found = found.chain(covers);
         let mut cuts: Vec<Cut> = found.filter(|cut| cut.terms.len() <= LONGEST_CUT).collect();
         self.simplex.work += (3 * fractional.len() * self.widest.rows().len()) as f64;

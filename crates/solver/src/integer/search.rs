@@ -142,9 +142,16 @@ impl Search<'_> {
         for _ in 0..MOST_NEIGHBOURHOODS {
             let (before, closed) = (self.cost, self.closed);
             #[rustfmt::skip] if std::env::var("MX").is_ok() { eprintln!("point {:.3} work {:.1e}", self.cost, self.lp.simplex.work) }; //T
-            let agrees = |&(var, on): &Fixing| self.best.as_ref().is_none_or(|best| (best[var.index()] > 0.5) == on);
-            let above = Some(Rc::new(Path { fixings: decided.iter().copied().filter(agrees).collect(), above: None }));
-            self.explore(Node { bound, above, branch: None }, self.lp.simplex.work + effort.min(0.3 * self.budget.work));
+            let agrees =
+                |&(var, on): &Fixing| self.best.as_ref().is_none_or(|best| (best[var.index()] > 0.5) == on);
+            let above = Some(Rc::new(Path {
+                fixings: decided.iter().copied().filter(agrees).collect(),
+                above: None,
+            }));
+            self.explore(
+                Node { bound, above, branch: None },
+                self.lp.simplex.work + effort.min(0.3 * self.budget.work),
+            );
             // What it set aside bounds only a part of the box, all of which is still to be searched.
             (self.closed, self.open) = (closed, BinaryHeap::new());
             if self.cost >= before {
@@ -160,7 +167,8 @@ impl Search<'_> {
     fn dive(&mut self) -> Option<()> {
         while self.lp.values.iter().all(|value| value.is_finite()) && !self.is_spent() {
             let value = |var: &Var| self.lp.values[var.index()];
-            let Some(var) = self.lp.fractional().into_iter().max_by(|a, b| value(a).total_cmp(&value(b))) else {
+            let Some(var) = self.lp.fractional().into_iter().max_by(|a, b| value(a).total_cmp(&value(b)))
+            else {
                 self.keep_point();
                 break;
             };

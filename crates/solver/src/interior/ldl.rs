@@ -1,5 +1,8 @@
 //! Sparse LDLᵀ factorisation in a fixed fill-reducing order, analysed once and repeated many times.
 
+/// A column with more entries than this is worth eliminating together with its like.
+const LONG: usize = 12;
+
 /// The pattern of a symmetric matrix and of its factor, in elimination order.
 #[derive(Debug)]
 pub(super) struct Pattern {
@@ -14,6 +17,8 @@ pub(super) struct Pattern {
     /// The factor by rows: each entry's column, and its position in the storage by columns.
     row_starts: Vec<u32>,
     row_entries: Vec<(u32, u32)>,
+    /// Whether each column and the three after it are long, and have the same rows below themselves: a supernode.
+    leads_four: Vec<bool>,
 }
 
 /// Groups pairs by their second member. Returns the groups' starts, their distinct first members,
@@ -73,8 +78,10 @@ impl Pattern {
             factor_rows: Vec::new(),
             row_starts: vec![0],
             row_entries: Vec::new(),
+            leads_four: Vec::new(),
         };
         pattern.find_fill();
+        pattern.find_supernodes();
         (pattern, distinct.into_iter().map(|k| slots[k as usize]).collect())
     }
 
@@ -106,6 +113,12 @@ impl Pattern {
                 self.factor_rows[*position as usize] = k as u32;
             }
         }
+    }
+
+    fn find_supernodes(&mut self) {
+        let rows = |j: usize| &self.factor_rows[span(&self.factor_starts, j)];
+        let nests = |j: usize| rows(j).len() > LONG && rows(j)[0] as usize == j + 1 && rows(j).len() == rows(j + 1).len() + 1;
+        self.leads_four = (0..self.order.len()).map(|j| (j..j + 3).all(nests)).collect();
     }
 
     /// The number of distinct off-diagonal entries.
@@ -160,7 +173,14 @@ impl Ldl {
                 work[i as usize] = value;
             }
             let mut pivot = self.diagonal[original as usize];
-            for &(j, position) in &pattern.row_entries[span(&pattern.row_starts, k)] {
+            let mut entries = &pattern.row_entries[span(&pattern.row_starts, k)];
+            while let [(j, position), ref rest @ ..] = *entries {
+                if let Some((four, rest)) = entries.split_first_chunk().filter(|_| pattern.leads_four[j as usize]) {
+                    pivot -= eliminate_four(pattern, four, &self.inverse_pivots, factor, work);
+                    entries = rest;
+                    continue;
+                }
+                entries = rest;
                 let value = std::mem::take(&mut work[j as usize]);
                 let above = pattern.factor_starts[j as usize] as usize..position as usize;
                 for (&i, &weight) in pattern.factor_rows[above.clone()].iter().zip(&factor[above]) {
@@ -208,4 +228,23 @@ impl Ldl {
         }
         pattern.order.iter().zip(&*product).for_each(|(&i, sum)| target[i as usize] -= sum);
     }
+}
+
+/// Takes four columns of a supernode out of a row in one pass, and returns what its pivot loses. That reads each row's
+/// index, and writes its entry, once instead of four times.
+fn eliminate_four(pattern: &Pattern, four: &[(u32, u32); 4], inverse_pivots: &[f64], factor: &mut [f64], work: &mut [f64]) -> f64 {
+    let (first, mut values, mut lost) = (four[0].0 as usize, [0.0; 4], 0.0);
+    for (n, &(_, position)) in four.iter().enumerate() {
+        let start = pattern.factor_starts[first + n] as usize;
+        values[n] = std::mem::take(&mut work[first + n]);
+        (n + 1..4).for_each(|later| work[first + later] -= factor[start + later - n - 1] * values[n]);
+        factor[position as usize] = values[n] * inverse_pivots[first + n];
+        lost += factor[position as usize] * values[n];
+    }
+    let rows = &pattern.factor_rows[pattern.factor_starts[first + 3] as usize..four[3].1 as usize];
+    let [a, b, c, d] = four.map(|(_, position)| &factor[position as usize - rows.len()..position as usize]);
+    for (k, &i) in rows.iter().enumerate() {
+        work[i as usize] -= (a[k] * values[0] + b[k] * values[1]) + (c[k] * values[2] + d[k] * values[3]);
+    }
+    lost
 }
