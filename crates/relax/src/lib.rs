@@ -13,6 +13,7 @@ mod piecewise;
 mod propagate;
 mod relaxation;
 mod strengthened;
+mod supplies;
 mod tightened;
 #[doc(hidden)]
 #[allow(missing_docs)]

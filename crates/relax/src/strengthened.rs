@@ -3,7 +3,7 @@
 use heatwatt_model::{Bounds, Form, Model};
 use heatwatt_solver::Program;
 
-use crate::{Context, Failure, McCormick, Relaxation, Relaxed, cuts, meshes, propagate};
+use crate::{Context, Failure, McCormick, Relaxation, Relaxed, cuts, meshes, propagate, supplies};
 
 /// McCormick on the reduced model and on propagated bounds, with an envelope on each junction's total outflow.
 #[derive(Debug, Clone, Copy, Default)]
@@ -36,6 +36,7 @@ impl Relaxation for Strengthened {
             for junction in model.junctions() {
                 cuts::junction_envelope(&mut program, model, junction);
             }
+            supplies::add(&mut program, model, bounds);
             program
         })
     }

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use heatwatt_model::Model;
 use heatwatt_network::Regulation;
-use heatwatt_relax::{Attempt, Failure, Relaxation, Relaxed, Strengthened, attempt, propagate};
-use heatwatt_solver::{Goal, Interval, Status, Var};
+use heatwatt_relax::{Failure, Relaxation, Strengthened, propagate};
+use heatwatt_solver::{Goal, Interval, Solution, Status, Var};
 use rayon::prelude::*;
 
 use crate::Method;
@@ -13,13 +13,13 @@ use crate::data::proof::{self, CONTRADICTED};
 use crate::data::{Cut, Dispatch, Job, Offer, Slice, lone_period};
 
 /// The share of a period's load by which a point may lie outside the relaxed heat network.
-const OUTSIDE: f64 = 2e-4;
+const OUTSIDE: f64 = 4e-4;
 const MOST_ROUNDS: usize = 12;
 /// A round of cuts that raises the cost by less than this share is the last.
-const LEAST_GAIN: f64 = 1e-3;
+const LEAST_GAIN: f64 = 2e-3;
 /// A slice has about this many periods, and is searched with this much work, or to this share of its cost.
 const SLICE: usize = 24;
-const WORK: f64 = 3e7;
+const WORK: f64 = 2e7;
 const GAP: f64 = 2e-4;
 
 /// The cuts that a point of the dispatch breaks in these periods.
@@ -30,12 +30,12 @@ pub(crate) fn proven_cuts(job: &Job<'_>, point: (&Dispatch<'_>, &[f64]), periods
         let mut goal = Goal::default();
         goal.slack = 0.3 * offer.tolerance;
         let bounds = propagate(&offer.model, offer.model.bounds())?;
-        match attempt(job.solver.as_ref(), &Strengthened.relax(&offer.model, &bounds), &goal) {
-            Attempt::Solved(solution, proof) | Attempt::Unsolved(solution, proof) => {
-                offer.cut(&solution, proof.bound())
-            }
-            _ => None,
-        }
+        let program = Strengthened.relax(&offer.model, &bounds);
+        let solution = job.solver.solve(&program, &goal);
+        if kn!("ITS", false) {
+            tr!("cut {:?} {} rows {}", solution.status, solution.iterations, program.rows().len());
+        } //T
+        offer.cut(&solution, program.proven_bound(&solution).bound())
     })
 }
 
@@ -75,22 +75,22 @@ pub(crate) fn relax(
     job: &Job<'_>,
     dispatch: &mut Dispatch<'_>,
     cuts: &mut Vec<Cut>,
-) -> Result<Relaxed, Failure> {
+) -> Result<(Solution, f64), Failure> {
     let mut periods: Vec<usize> = dispatch.model.periods().collect();
     let (mut found, mut before) =
         (periods.par_iter().flat_map_iter(|&t| first_cuts(job, t)).collect::<Vec<Cut>>(), f64::MIN);
     for round in 0.. {
         found.iter().for_each(|cut| dispatch.add_cut(cut));
         cuts.append(&mut found);
-        let relaxed = Relaxed::of(&dispatch.problem.program, job.solver.as_ref())?;
-        let gain = relaxed.lower_bound - std::mem::replace(&mut before, relaxed.lower_bound);
+        let (relaxed, bound) = dispatch.relaxed(job)?;
+        let gain = bound - std::mem::replace(&mut before, bound);
         if round < MOST_ROUNDS && gain > LEAST_GAIN * before.abs() {
-            found = proven_cuts(job, (dispatch, &relaxed.solution.values), &periods);
+            found = proven_cuts(job, (dispatch, &relaxed.values), &periods);
             periods = found.iter().map(|cut| cut.period).collect();
         }
-        tr!("relax {} cuts {}", relaxed.lower_bound, found.len()); //T
+        tr!("relax {} cuts {}", bound, found.len()); //T
         if found.is_empty() && !job.must_stop() {
-            return Ok(relaxed);
+            return Ok((relaxed, bound));
         } else if job.must_stop() {
             break;
         }
@@ -108,18 +108,18 @@ fn slices(job: &Job<'_>, periods: Range<usize>) -> Vec<Range<usize>> {
 pub(crate) fn bound(job: &Job<'_>, model: &Model<'_>, cuts: &[Cut]) -> f64 {
     let mut dispatch = Dispatch::new(model);
     cuts.iter().for_each(|cut| dispatch.add_cut(cut));
-    let relaxed = match Relaxed::of(&dispatch.problem.program, job.solver.as_ref()) {
+    let (relaxed, bound) = match dispatch.relaxed(job) {
         Ok(relaxed) => relaxed,
         Err(Failure::Infeasible) => return CONTRADICTED,
         Err(_) => return f64::NEG_INFINITY,
     };
     let slices = slices(job, model.periods());
-    let gap = GAP * relaxed.lower_bound.abs().clamp(1.0, f64::MAX) / slices.len() as f64;
+    let gap = GAP * bound.abs().clamp(1.0, f64::MAX) / slices.len() as f64;
     let work = WORK * (model.periods().len() as f64 / (SLICE * slices.len()) as f64).max(1.0).powi(2);
     let search = |periods: &Range<usize>| {
-        let slice = Slice::new(&dispatch, periods.clone(), &relaxed.solution.duals, None);
+        let slice = Slice::new(&dispatch, periods.clone(), &relaxed.duals, None);
         let bound = job.search(&slice.problem, gap, work, f64::INFINITY).bound;
         if bound.is_finite() { bound - 1e-11 * bound.abs() } else { bound }
     };
-    proof::sum(slices.par_iter().with_max_len(1).map(search).collect::<Vec<f64>>()).max(relaxed.lower_bound)
+    proof::sum(slices.par_iter().with_max_len(1).map(search).collect::<Vec<f64>>()).max(bound)
 }

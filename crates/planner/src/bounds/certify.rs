@@ -19,6 +19,11 @@ const SLACK: f64 = 1e-6;
 /// How often a certificate is solved again on a box that its own duals have narrowed.
 const MOST_RESOLVES: usize = 4;
 
+/// Where a store is stuck, its price may be anything, and the periods' bounds are then far too low. So a block with a gap
+/// as wide as this is also bounded whole, if it has no more variables than this.
+const WIDE: f64 = 0.1;
+const SMALL_BLOCK: usize = 20_000;
+
 /// One period of a block, with its links priced.
 pub(crate) struct Part {
     pub span: Span,
@@ -69,7 +74,12 @@ pub(crate) fn blocks(job: &Job<'_>, blocks: &mut [Block]) -> Vec<Vec<Part>> {
             stage.advance(1);
             part
         };
-        span.periods.clone().into_par_iter().with_max_len(1).map(part).collect()
+        let parts: Vec<Part> = span.periods.clone().into_par_iter().with_max_len(1).map(part).collect();
+        let gap = proof::relative_gap(cost, proof::sum(parts.iter().map(|part| part.bound)));
+        if gap > WIDE && whole.program().vars().len() <= SMALL_BLOCK {
+            block.bound = block.bound.max(root_bound(job, &whole, block.root.take(), cost));
+        }
+        parts
     };
     blocks.par_iter_mut().with_max_len(1).map(parts_of).collect()
 }

@@ -4,8 +4,14 @@
 
 use std::collections::BTreeMap;
 
-use heatwatt_model::{Item, LabelKind, Model};
-use heatwatt_solver::{Curve, Interval, Mixed, Program, Row, Solution, Var};
+use heatwatt_model::{Item, Label, LabelKind, Model};
+use heatwatt_relax::{Attempt, Failure, attempt};
+use heatwatt_solver::{Curve, Goal, Interval, Mixed, Program, Row, Solution, Status, Var};
+
+use super::Job;
+
+/// The share of its cost's terms to which it is solved with its switches free.
+const SLACK: f64 = 1e-6;
 
 /// The heat network of one period costs at least `constant + Σ slope · variable`; where it has no costs, that is at most 0.
 #[derive(Debug, Clone)]
@@ -200,5 +206,26 @@ impl<'a> Dispatch<'a> {
     pub fn solution_in_model(&self, solution: &Solution) -> Solution {
         let duals = self.rows.iter().map(|own| own.map_or(0.0, |own| solution.dual(own))).collect();
         Solution::new(solution.status, self.values_in_model(&solution.values), duals)
+    }
+
+    /// The meaning of each of its rows; none for a cut or a sum.
+    pub fn row_labels(&self) -> Vec<Option<Label>> {
+        let mut labels = vec![None; self.problem.program.rows().len()];
+        for (theirs, own) in self.model.program().rows().zip(&self.rows) {
+            own.iter().for_each(|own| labels[own.index()] = self.model.row_label(theirs));
+        }
+        labels
+    }
+
+    /// Solves it with the switches free between 0 and 1, as closely as prices and cuts need. Returns the bound too.
+    pub fn relaxed(&self, job: &Job<'_>) -> Result<(Solution, f64), Failure> {
+        let (program, mut goal) = (&self.problem.program, Goal::default());
+        goal.slack = SLACK
+            * program.vars().map(|var| (program.linear_cost(var) * program.typical(var)).abs()).sum::<f64>();
+        match attempt(job.solver.as_ref(), program, &goal) {
+            Attempt::Solved(solution, proof) => Ok((solution, proof.bound())),
+            Attempt::Infeasible => Err(Failure::Infeasible),
+            _ => Err(Failure::Unsolved(Status::Failed)),
+        }
     }
 }

@@ -9,11 +9,11 @@ use crate::data::{Cut, Dispatch, Job, Offer, Slice};
 /// The share of a period's load by which a point may lie outside the exact heat network.
 const OUTSIDE: f64 = 2e-5;
 /// A slice decides this many periods, and looks this many further.
-const DECIDED: usize = 16;
-const AHEAD: usize = 16;
+const DECIDED: usize = 14;
+const AHEAD: usize = 10;
 /// It is searched with this much work, or to this share of its cost.
-const WORK: f64 = 3e7;
-const GAP: f64 = 3e-4;
+const WORK: f64 = 1.5e7;
+const GAP: f64 = 5e-4;
 
 /// Tangents of the exact heat network, where a point lies outside it. They prove nothing, as it is not convex.
 pub(crate) fn local_cuts(job: &Job<'_>, point: (&Dispatch<'_>, &[f64])) -> Vec<Cut> {
@@ -35,7 +35,7 @@ pub(crate) fn schedule(job: &Job<'_>, dispatch: &Dispatch<'_>, relaxed: &Solutio
     let gap_per_period = GAP * dispatch.problem.program.cost_at(&values).abs().max(1.0) / all.len() as f64;
     let (mut start, mut back) = (all.start, 0);
     while start < all.end {
-        let is_last = job.trusts_search() || start + 2 * DECIDED + AHEAD / 2 > all.end;
+        let is_last = job.trusts_search() || start + DECIDED + AHEAD + AHEAD / 2 > all.end;
         let periods = start.saturating_sub(back).max(all.start)..if is_last {
             all.end
         } else {

@@ -4,7 +4,7 @@
 //! exact heat network, which make its proposals more likely to hold.
 
 use heatwatt_model::Model;
-use heatwatt_relax::{Failure, Relaxed};
+use heatwatt_relax::Failure;
 use heatwatt_solver::{Interval, Solution};
 
 use crate::Method;
@@ -13,8 +13,8 @@ use crate::data::{Block, BlockFailure, Cut, Decomposed, Dispatch, Job};
 use crate::plans::{local_cuts, schedule};
 
 const MOST_PROPOSALS: usize = 12;
-/// After a plan, at most this many more are tried, and none if it costs within this share of what was foreseen.
-const MOST_IMPROVEMENTS: usize = 2;
+const TANGENT_ROUNDS: usize = 2;
+/// A second proposal is sought if tangents raise the cost of the first by more than this share.
 const AS_FORESEEN: f64 = 5e-4;
 /// The work of a search that must settle whether the dispatch has any point.
 const WORK_TO_DECIDE: f64 = 2e7;
@@ -40,15 +40,15 @@ pub(super) fn search<'a>(
     exact: Exact<'a>,
 ) -> Option<Result<Block, BlockFailure>> {
     let (mut proven, mut cuts) = (Dispatch::new(model), Vec::new());
-    let relaxed = match relax(job, &mut proven, &mut cuts) {
+    let (relaxed, known) = match relax(job, &mut proven, &mut cuts) {
         Ok(relaxed) => relaxed,
         Err(Failure::Infeasible) => return Some(Err(BlockFailure::Infeasible)),
         Err(_) => return job.must_stop().then_some(Err(BlockFailure::Stopped)),
     };
-    let in_model = proven.solution_in_model(&relaxed.solution);
+    let in_model = proven.solution_in_model(&relaxed);
     let mut search =
         Proposals { job, exact, steered: proven.clone(), proven, cuts, tried: Vec::new(), best: None };
-    search.propose(relaxed.solution);
+    search.propose(relaxed);
     let is_global = job.options.method == Method::Global;
     let bound =
         if is_global || search.best.is_none() { search.exhaust(is_global) } else { f64::NEG_INFINITY };
@@ -56,8 +56,7 @@ pub(super) fn search<'a>(
         let failure = if bound == f64::INFINITY { BlockFailure::Infeasible } else { BlockFailure::Stopped };
         return (bound == f64::INFINITY || job.must_stop()).then_some(Err(failure));
     };
-    let bound =
-        if job.options.method == Method::Local { f64::NEG_INFINITY } else { bound.max(relaxed.lower_bound) };
+    let bound = if job.options.method == Method::Local { f64::NEG_INFINITY } else { bound.max(known) };
     Some(Ok(Block {
         bound,
         root: None,
@@ -72,32 +71,70 @@ impl Proposals<'_> {
     }
 
     fn propose(&mut self, mut relaxed: Solution) {
-        let mut improvements = 0;
-        for _ in 0..MOST_PROPOSALS {
-            let Some(point) = schedule(self.job, &self.steered, &relaxed) else { return };
-            tr!("scheduled {}", self.steered.problem.program.cost_at(&point)); //T
-            let (is_new, has_plan) = self.solve(&point);
-            tr!("exact {has_plan} {}", self.cost()); //T
+        // The next window plans again what this one only looks ahead to, which does as much as a second proposal would.
+        let is_window = self.proven.model.periods().len() < self.job.network.periods()
+            && self.job.options.rolling.is_some();
+        let (mut waiting, mut may_improve) = (Vec::new(), !is_window);
+        for _ in (0..MOST_PROPOSALS).take_while(|_| !self.job.must_stop()) {
+            let Some(point) = schedule(self.job, &self.steered, &relaxed) else { break };
             let foreseen = self.steered.problem.program.cost_at(&point);
-            improvements += usize::from(self.best.is_some());
-            let is_close = self.cost() - foreseen <= AS_FORESEEN * foreseen.abs();
-            if is_close || (has_plan && !is_new) || improvements > MOST_IMPROVEMENTS || self.job.must_stop() {
+            tr!("scheduled {foreseen}"); //T
+            let cost = self.cost_with_tangents(&point);
+            tr!("with tangents {cost}"); //T
+            waiting.push((cost, point));
+            let is_surprising = cost - foreseen > AS_FORESEEN * foreseen.abs();
+            if cost.is_finite()
+                && !(is_surprising && std::mem::take(&mut may_improve))
+                && self.solve_best(&mut waiting, true)
+            {
                 return;
             }
-            let tangents = local_cuts(self.job, (&self.steered, &point));
-            tr!("tangents {}", tangents.len()); //T
-            self.add_proven_cuts(&point, &Vec::from_iter(tangents.iter().map(|cut| cut.period)));
-            tangents.iter().for_each(|cut| self.steered.add_cut(cut));
-            if !has_plan && (tangents.is_empty() || !is_new) {
-                self.rule_out(&point);
-            } else if tangents.is_empty() {
-                return;
-            }
-            let Ok(next) = Relaxed::of(&self.steered.problem.program, self.job.solver.as_ref()) else {
-                return;
-            };
-            relaxed = next.solution;
+            let Ok((next, _)) = self.steered.relaxed(self.job) else { break };
+            relaxed = next;
         }
+        // Tangents prove nothing, so what they have ruled out may still have a plan.
+        self.solve_best(&mut waiting, false);
+    }
+
+    /// What a point's states cost once the tangents where it lies are heeded; infinite if they leave no point in those states.
+    fn cost_with_tangents(&mut self, point: &[f64]) -> f64 {
+        let mut point = point.to_vec();
+        for round in 0..TANGENT_ROUNDS {
+            let tangents = local_cuts(self.job, (&self.steered, &point));
+            if tangents.is_empty() {
+                break;
+            } else if round == 0 && self.job.options.method != Method::Local {
+                self.add_proven_cuts(&point, &Vec::from_iter(tangents.iter().map(|cut| cut.period)));
+            }
+            tangents.iter().for_each(|cut| self.steered.add_cut(cut));
+            let mut fixed = self.steered.problem.clone();
+            fixed
+                .binaries
+                .drain(..)
+                .for_each(|on| fixed.program.set_bounds(on, Interval::point(point[on.index()].round())));
+            let gap = 0.1 * AS_FORESEEN * fixed.program.cost_at(&point).abs();
+            let Some(next) = self.job.search(&fixed, gap, f64::INFINITY, f64::INFINITY).values else {
+                return f64::INFINITY;
+            };
+            point = next;
+        }
+        self.steered.problem.program.cost_at(&point)
+    }
+
+    /// Solves the waiting proposals, cheapest first, until one has a plan. Each that has none is ruled out.
+    fn solve_best(&mut self, waiting: &mut Vec<(f64, Vec<f64>)>, only_likely: bool) -> bool {
+        waiting.sort_by(|a, b| b.0.total_cmp(&a.0));
+        while let Some((_, point)) =
+            waiting.pop_if(|(cost, _)| (cost.is_finite() || !only_likely) && !self.job.must_stop())
+        {
+            let (_, has_plan) = self.solve(&point);
+            tr!("exact {has_plan} {}", self.cost()); //T
+            if has_plan {
+                return true;
+            }
+            self.rule_out(&point);
+        }
+        false
     }
 
     /// Solves the exact model in a point's states, unless that has been done. Says whether they are new, and have a plan.

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::block::{BlockSearch, Effort};
 use crate::data::{Block, BlockFailure, Job, Water};
-use crate::plans::water::{Stretch, follow};
+use crate::plans::water::{Stretch, follow, stays_warm};
 
 /// A pipe that is kept warm carries at least this many times its k = υL/c.
 const WARM: f64 = 3.0;
@@ -32,6 +32,7 @@ pub(crate) fn plan(
     stretch: Stretch<'_>,
 ) -> Result<(Block, Water), BlockFailure> {
     let from = |change: &dyn Fn(&mut Case)| {
+        tr!("variant"); //T
         let network = steady_network(job.network, change)?;
         let other = job.on(&network);
         follow(job, stretch, &other, &steady_blocks(&other, stretch.span).ok()?)
@@ -67,9 +68,14 @@ pub(crate) fn plan(
             .iter_mut()
             .for_each(|heat| reopened.iter().for_each(|&i| heat.pipe[i].flow_max_kg_s = Some(0.0)))
     };
-    let changes: [&dyn Fn(&mut Case); 2] = [&kept_warm, &kept_shut];
-    let found = follow(job, stretch, steady, &blocks)
-        .or_else(|| changes.into_iter().filter(|_| !reopened.is_empty()).find_map(from));
+    let as_it_is = || follow(job, stretch, steady, &blocks);
+    let found = match reopened.is_empty() {
+        true => as_it_is(),
+        false if stays_warm(job, stretch, &blocks) => {
+            as_it_is().or_else(|| from(&kept_warm)).or_else(|| from(&kept_shut))
+        }
+        false => from(&kept_warm).or_else(as_it_is).or_else(|| from(&kept_shut)),
+    };
     found.ok_or_else(|| {
         const NONE: &str = "no plan held in its replay under plug flow; look for pipes that stand still and cool, or widen the limits on temperatures and flows";
         if job.must_stop() { BlockFailure::Stopped } else { BlockFailure::Failed(NONE.into()) }

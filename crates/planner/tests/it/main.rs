@@ -1,8 +1,12 @@
 //! The planner, held against hand-solved cases, independent solves and random networks.
 
 mod by_hand;
+mod commitment;
+mod dynamics;
 mod global;
 mod hydraulics;
+mod patterns;
+mod plants;
 mod prices;
 mod proofs;
 mod properties;

@@ -117,7 +117,9 @@ impl Pattern {
 
     fn find_supernodes(&mut self) {
         let rows = |j: usize| &self.factor_rows[span(&self.factor_starts, j)];
-        let nests = |j: usize| rows(j).len() > LONG && rows(j)[0] as usize == j + 1 && rows(j).len() == rows(j + 1).len() + 1;
+        let nests = |j: usize| {
+            rows(j).len() > LONG && rows(j)[0] as usize == j + 1 && rows(j).len() == rows(j + 1).len() + 1
+        };
         self.leads_four = (0..self.order.len()).map(|j| (j..j + 3).all(nests)).collect();
     }
 
@@ -175,7 +177,9 @@ impl Ldl {
             let mut pivot = self.diagonal[original as usize];
             let mut entries = &pattern.row_entries[span(&pattern.row_starts, k)];
             while let [(j, position), ref rest @ ..] = *entries {
-                if let Some((four, rest)) = entries.split_first_chunk().filter(|_| pattern.leads_four[j as usize]) {
+                if let Some((four, rest)) =
+                    entries.split_first_chunk().filter(|_| pattern.leads_four[j as usize])
+                {
                     pivot -= eliminate_four(pattern, four, &self.inverse_pivots, factor, work);
                     entries = rest;
                     continue;
@@ -232,7 +236,13 @@ impl Ldl {
 
 /// Takes four columns of a supernode out of a row in one pass, and returns what its pivot loses. That reads each row's
 /// index, and writes its entry, once instead of four times.
-fn eliminate_four(pattern: &Pattern, four: &[(u32, u32); 4], inverse_pivots: &[f64], factor: &mut [f64], work: &mut [f64]) -> f64 {
+fn eliminate_four(
+    pattern: &Pattern,
+    four: &[(u32, u32); 4],
+    inverse_pivots: &[f64],
+    factor: &mut [f64],
+    work: &mut [f64],
+) -> f64 {
     let (first, mut values, mut lost) = (four[0].0 as usize, [0.0; 4], 0.0);
     for (n, &(_, position)) in four.iter().enumerate() {
         let start = pattern.factor_starts[first + n] as usize;

@@ -1,4 +1,5 @@
 //! Tests of the solver layer.
 
 mod conformance;
+mod integer;
 mod nonconvex;

@@ -6,7 +6,9 @@ use heatwatt_solver::{Interval, Program, Var};
 use super::ranges::{Ranges, first_slugs};
 
 /// The largest pipes are a tank each, and the rest one together, since each tank makes the factorisation denser.
+/// Of many pipes none matters enough for that.
 const MOST_TANKS: usize = 24;
+const MANY_PIPES: usize = 200;
 /// No row looks back further than this many periods.
 const LONGEST: usize = 48;
 const S_PER_H: f64 = 3600.0;
@@ -36,7 +38,7 @@ pub(super) fn add(program: &mut Program, model: &Model<'_>, ranges: &Ranges, pri
     let leads = |&i: &usize| passages[i].opposite.is_none_or(|other| (runs(i), i) > (runs(other), other));
     let mut pipes: Vec<usize> = (0..passages.len()).filter(leads).collect();
     pipes.sort_by(|&a, &b| passages[b].mass_kg.total_cmp(&passages[a].mass_kg));
-    let (large, small) = pipes.split_at(pipes.len().min(kn!("TANKS", MOST_TANKS)));
+    let (large, small) = pipes.split_at(if pipes.len() > MANY_PIPES { 0 } else { pipes.len().min(MOST_TANKS) });
     let mut gains = Vec::new();
     for group in large.chunks(1).chain([small]).filter(|group| !group.is_empty()) {
         let levels = tanks.add(program, group);

@@ -35,6 +35,23 @@ pub(super) fn item(model: &Model<'_>, item: Item) -> String {
     format!("{} {id}", kind.replace('_', " "))
 }
 
+/// Where a unit's limit comes from, if no key says it as such.
+fn remark(model: &Model<'_>, label: Label, limit: f64, is_upper: bool) -> &'static str {
+    let network = model.blueprint().network();
+    let Item::Unit(i) = label.item else { return "" };
+    let unit = &network.units()[i];
+    match unit.store.filter(|_| label.kind == LabelKind::Level) {
+        Some(store) if !is_upper && limit > network.at(&unit.min_level_mwh, label.period) => {
+            match limit == store.initial_mwh {
+                true => " at the end (a store's final level must reach its initial_mwh)",
+                false => " at the end (its final_mwh)",
+            }
+        }
+        None if !network.is_available(unit, label.period) => " (an outage)",
+        _ => "",
+    }
+}
+
 impl Limit {
     fn new(label: Label, claim: String, [limit, value]: [f64; 2], unit: &str, weight: f64) -> Self {
         let gap = if unit == " °C" { " K" } else { unit };
@@ -93,9 +110,7 @@ impl Limit {
         let mut named = Self::new(label, claim, [limit + offset, values[var.index()] + offset], unit, weight);
         named.is_fixed = bounds.is_point();
         named.set_in.extend((side == "exactly").then_some(label.period));
-        if label.kind == LabelKind::Level && !is_upper && limit > 0.0 {
-            named.words += " at the end (a store's final level must reach its initial_mwh)";
-        }
+        named.words += remark(model, label, limit, is_upper);
         limit.is_finite().then_some(named)
     }
 
@@ -118,9 +133,24 @@ impl Limit {
             (LabelKind::AngleLimit, _) => {
                 (format!("the angle limit of {name} is"), pair.map(f64::to_degrees), "°")
             }
-            (LabelKind::Ramp, _) => {
+            (LabelKind::Ramp, Item::Unit(i)) if network.units()[i].commitment.is_none() => {
                 (format!("the ramp limit of {name} allows a change of"), pair.map(f64::abs), " MW")
             }
+            (LabelKind::SupplyRamp, _) => {
+                let pair = pair.map(|change| (change - range.middle()).abs());
+                (format!("the supply temperature of {name} changes by at most"), pair, " K")
+            }
+            (LabelKind::Reserve, _) => {
+                let reserve = network.at(network.case().power.as_ref()?.reserve_mw.as_ref()?, label.period);
+                ("the reserve is at least".into(), [reserve, reserve + pair[1] - pair[0]], " MW")
+            }
+            (LabelKind::TankFeed, _) => (
+                format!(
+                    "the tank at {name} charges only from its units, so that together they give at least"
+                ),
+                pair,
+                " MW",
+            ),
             (LabelKind::LeastFlow, _) => (format!("{name} carries at least"), pair, " kg/s"),
             (LabelKind::Region, _) => {
                 return Some(Self::of_region(model, (row, label), pair, values, weight));

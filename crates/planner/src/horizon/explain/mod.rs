@@ -6,6 +6,7 @@ mod limit;
 mod report;
 mod shortfall;
 mod sources;
+mod switching;
 mod when;
 
 use std::ops::Range;
@@ -167,6 +168,7 @@ impl Explainer<'_> {
         let job = self.prover.job;
         let other = |text| vec![Reason::other(culprits.to_vec(), text)];
         (sources::none(job.network, span).map(other))
+            .or_else(|| switching::explain(job, span))
             .or_else(|| shortfall::explain(job, self.shortage.as_ref()?, span, culprits))
             .or_else(|| sources::negative_loads(job, span).map(other))
             .or_else(|| Some(vec![elastic::explain(job, &self.elastic, span, culprits.to_vec())?]))

@@ -53,6 +53,11 @@ impl Errors {
                     .max((snapshot.temperatures_c()[node.index()] - celsius).abs() / Replay::BELOW_LIMIT_K);
             }
         }
+        let inner = plan
+            .inner_nodes(rows.model.blueprint())
+            .into_iter()
+            .map(|(.., miss_k)| miss_k / Replay::BELOW_LIMIT_K);
+        errors.cold = inner.fold(errors.cold, f64::max);
         let percent = 100.0 / made_mw.abs().max(1e-9);
         errors.heat_mean *= percent / Replay::HEAT_MEAN_PERCENT;
         errors.heat_worst *= percent * count as f64 / Replay::HEAT_WORST_PERCENT;

@@ -9,9 +9,10 @@ mod history;
 mod rows;
 mod way;
 
-use heatwatt_model::{LabelKind, Model, Snapshot, Span};
-use heatwatt_network::NodeOwner;
+use heatwatt_model::{Blueprint, LabelKind, Model, Snapshot, Span};
 use heatwatt_network::case::Consumer;
+use heatwatt_network::state::PipeWater;
+use heatwatt_network::{Network, NodeOwner};
 use heatwatt_physics::transport::{Course, Origin, Transport, transport};
 use heatwatt_relax::propagate;
 use heatwatt_solver::{Solution, Start, Status, Var};
@@ -21,13 +22,15 @@ use crate::data::{Block, Job, LocalOptimum, Water, middle};
 use errors::Errors;
 use rows::Rows;
 
+const STILL_KG_S: f64 = 1e-6;
 const MOST_ROUNDS: usize = 40;
 /// Doubling every flow costs this share of the heat at first. It grows by a factor in each round that does not cut the errors.
-const FIRST_PULL: f64 = 0.05;
-const PULL_GROWTH: f64 = 2.5;
-const PROGRESS: f64 = 0.7;
+const FIRST_PULL: f64 = 0.3;
+const PULL_GROWTH: f64 = 5.0;
+const FIRM_PULL: f64 = 5.0;
+const PROGRESS: f64 = 0.4;
 /// The search ends after this many rounds without a better plan, or at an exact one that saves less than this share.
-const PATIENCE: usize = 7;
+const PATIENCE: usize = 4;
 const LEAST_SAVING: f64 = 1e-4;
 
 /// Periods to plan, and the water before them.
@@ -40,12 +43,31 @@ pub(crate) struct Stretch<'a> {
     pub keep: usize,
 }
 
+impl<'a> Stretch<'a> {
+    /// `given` is the water that the case begins with, if any.
+    fn origin(self, network: &Network, given: &'a [PipeWater]) -> Origin<'a> {
+        self.before.map_or(Origin::of(network, given), |before| Origin::Water(&before.pipes))
+    }
+}
+
 /// A plan, and what the water does under it.
 #[derive(Clone)]
 struct Replayed {
     pub snapshots: Vec<Snapshot>,
     pub course: Course,
     pub water: Transport,
+}
+
+/// Whether the water of a steady plan keeps the lower limits of all nodes under plug flow too.
+pub(crate) fn stays_warm(job: &Job<'_>, stretch: Stretch<'_>, blocks: &[Block]) -> bool {
+    let (network, given) = (job.network, Origin::water_in(job.network, &job.network.case().initial));
+    let plan = Replayed::of(job, stretch, stretch.origin(network, &given), blocks);
+    let is_warm = |node: usize, k: usize| {
+        let (low, _) = network.limits_c(&network.circuit().nodes[node], stretch.span.periods.start + k);
+        plan.water.temperatures_c[node][k]
+            >= low.min(plan.snapshots[k].temperatures_c()[node]) - errors::NEAR_K
+    };
+    (0..network.circuit().nodes.len()).all(|node| (0..plan.snapshots.len()).all(|k| is_warm(node, k)))
 }
 
 /// A plan that holds in its replay, from the steady plans of its blocks. None if none is found.
@@ -57,19 +79,15 @@ pub(crate) fn follow(
 ) -> Option<(Block, Water)> {
     let (network, span) = (job.network, stretch.span);
     let given = Origin::water_in(network, &network.case().initial);
-    let origin = stretch.before.map_or(Origin::of(network, &given), |before| Origin::Water(&before.pipes));
+    let origin = stretch.origin(network, &given);
     let open = job.blueprint.model(span);
     let mut values = middle(&open, &open.bounds());
     blocks.iter().for_each(|block| {
         open.read_alike(&steady.blueprint.model(&block.span), &block.solution.values, &mut values)
     });
     let model = if open.switches().is_empty() { open } else { open.in_states(&values)? };
-    let first = Replayed::new(
-        job,
-        stretch,
-        origin,
-        blocks.iter().flat_map(|block| block.snapshots.clone()).collect(),
-    );
+    let first = Replayed::of(job, stretch, origin, blocks);
+    #[rustfmt::skip] if std::env::var("TR").is_ok() { let mut seen = Vec::new(); for (node, k, _, miss) in first.inner_nodes(&job.blueprint) { if miss > 0.4 { let arc = network.circuit().arcs.iter().find(|a| a.head.index() == node || a.tail.index() == node).unwrap(); let f = &first.course.flows_kg_s[arc.flow.index()]; if !seen.contains(&f[k].abs()) { seen.push(f[k].abs()); tr!("inner {node} k {k} miss {miss:.1} {f:.3?}"); } } } }; //T
     let rows = Rows::new(&model, stretch, origin, &first);
     let mut modes = model.bounds();
     modes.close(model.flows().filter(|flow| values[flow.index()] == 0.0));
@@ -80,7 +98,7 @@ pub(crate) fn follow(
         cost: f64::INFINITY,
     };
     let (found, mut replayed) = settle(job, &rows, start, first)?;
-    replayed.fill_inner_nodes(job);
+    replayed.fill_inner_nodes(&job.blueprint);
     let first_mwh = stretch.before.map_or(replayed.stored_mwh(0), |before| before.first_mwh);
     let block = Block {
         snapshots: replayed.snapshots,
@@ -96,12 +114,12 @@ fn settle(
     mut last: LocalOptimum,
     mut about: Replayed,
 ) -> Option<(LocalOptimum, Replayed)> {
-    let (model, mut pull, mut before) = (rows.model, kn!("PULL", FIRST_PULL), f64::INFINITY);
+    let (model, mut pull, mut before) = (rows.model, FIRST_PULL, f64::INFINITY);
     let (mut best, mut rank, mut waited) = (None, (true, f64::INFINITY, f64::INFINITY), 0);
     for _ in (0..MOST_ROUNDS).take_while(|_| !job.must_stop()) {
         let Some(found) = solve(job, &rows.linearised(&about, &last, pull), &last) else {
             tr!("round failed"); //T
-            (pull, waited) = (pull * PULL_GROWTH.powi(2), waited + 3);
+            (pull, waited) = (pull * PULL_GROWTH, waited + 2);
             last.solution.duals.clear();
             if waited > PATIENCE { break } else { continue }
         };
@@ -126,6 +144,8 @@ fn settle(
         }
         pull *= if errors.size() > (PROGRESS * before).max(1.0) { PULL_GROWTH } else { 1.0 };
         before = errors.size();
+        // The duals of the last round help only once the steps are short.
+        last.solution.duals.truncate(if pull < FIRM_PULL { 0 } else { usize::MAX });
     }
     best
 }
@@ -139,7 +159,7 @@ fn solve(job: &Job<'_>, model: &Model<'_>, last: &LocalOptimum) -> Option<LocalO
         .close(model.flows().filter(|&flow| last.modes.is_closed(flow)).chain(choices.filter(is_valve_shut)));
     values.resize(model.program().vars().len(), 0.0);
     let start =
-        if last.solution.duals.is_empty() || kn!("NEAR", false) { Start::Near(&values) } else { Start::After(&last.solution) };
+        if last.solution.duals.is_empty() { Start::Near(&values) } else { Start::After(&last.solution) };
     let local = Local::new(job, model, &root);
     local
         .settle(modes.clone(), start, f64::INFINITY)
@@ -147,6 +167,10 @@ fn solve(job: &Job<'_>, model: &Model<'_>, last: &LocalOptimum) -> Option<LocalO
 }
 
 impl Replayed {
+    fn of(job: &Job<'_>, stretch: Stretch<'_>, origin: Origin<'_>, blocks: &[Block]) -> Self {
+        Self::new(job, stretch, origin, blocks.iter().flat_map(|block| block.snapshots.clone()).collect())
+    }
+
     fn new(job: &Job<'_>, stretch: Stretch<'_>, origin: Origin<'_>, snapshots: Vec<Snapshot>) -> Self {
         let (network, periods) = (job.network, stretch.span.periods.clone());
         let series = |value: &dyn Fn(usize, &Snapshot) -> f64| -> Vec<f64> {
@@ -185,21 +209,35 @@ impl Replayed {
 
     /// The nodes between pipes in series get the replay's temperatures, or their limits where those are as near as the
     /// plan's other temperatures must be.
-    fn fill_inner_nodes(&mut self, job: &Job<'_>) {
-        let circuit = job.network.circuit();
-        let inner = job.blueprint.passages().iter().flat_map(|passage| &passage.arcs[1..]);
-        for node in inner.map(|&(arc, sign)| {
-            if sign > 0.0 { circuit.arcs[arc].tail } else { circuit.arcs[arc].head }.index()
-        }) {
-            let temperatures = self.course.periods.clone().zip(&self.water.temperatures_c[node]);
-            for (snapshot, (period, &celsius)) in self.snapshots.iter_mut().zip(temperatures) {
-                let (low, high) = job.network.limits_c(&circuit.nodes[node], period);
-                let kept = celsius.max(low).min(high);
-                snapshot.set_temperature(
-                    node,
-                    if (kept - celsius).abs() <= errors::NEAR_K { kept } else { celsius },
+    fn fill_inner_nodes(&mut self, blueprint: &Blueprint<'_>) {
+        for (node, k, kept_c, miss_k) in self.inner_nodes(blueprint) {
+            self.snapshots[k].set_temperature(
+                node,
+                if miss_k <= errors::NEAR_K { kept_c } else { self.water.temperatures_c[node][k] },
+            );
+        }
+    }
+
+    /// Each such node in each period, with the temperature within its limits that is nearest to the replay's, and how far
+    /// that is. Still water has no limits.
+    fn inner_nodes(&self, blueprint: &Blueprint<'_>) -> Vec<(usize, usize, f64, f64)> {
+        let (network, mut found) = (blueprint.network(), Vec::new());
+        for &(arc, sign) in blueprint.passages().iter().flat_map(|passage| &passage.arcs[1..]) {
+            let arc = &network.circuit().arcs[arc];
+            let node = if sign > 0.0 { arc.tail } else { arc.head }.index();
+            for (k, period) in self.course.periods.clone().enumerate() {
+                let (celsius, (low, high)) = (
+                    self.water.temperatures_c[node][k],
+                    network.limits_c(&network.circuit().nodes[node], period),
                 );
+                let kept_c = if self.course.flows_kg_s[arc.flow.index()][k].abs() > STILL_KG_S {
+                    celsius.max(low).min(high)
+                } else {
+                    celsius
+                };
+                found.push((node, k, kept_c, (kept_c - celsius).abs()));
             }
         }
+        found
     }
 }

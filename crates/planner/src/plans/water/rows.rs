@@ -12,11 +12,15 @@ use crate::data::LocalOptimum;
 
 /// The passages that look back to earlier periods, largest first. In the others the replay alone accounts for the delay,
 /// as each that looks back makes the factorisation denser.
-const MOST_COUPLED: usize = 160;
+const MOST_COUPLED: usize = 96;
 /// Missing a row costs this many times the heat that it stands for in the whole network.
 const MISS_PRICE: f64 = 20.0;
 /// A change of supply temperature that is pulled back as hard as a doubling of all flows.
 const LARGE_CHANGE_K: f64 = 25.0;
+/// A period that is to stay as it is has this many times the pull.
+const PINNED: f64 = 300.0;
+/// A node that is further above its limit is not watched.
+const NEAR_LIMIT_K: f64 = 10.0;
 /// A usual difference between supply and return, which sets scales.
 const SPREAD_K: f64 = 40.0;
 
@@ -24,9 +28,10 @@ pub(super) struct Rows<'a> {
     pub model: &'a Model<'a>,
     pub stretch: Stretch<'a>,
     pub origin: Origin<'a>,
-    /// What a MWh of heat is worth, and a period's heat.
+    /// What a MWh of heat is worth on average, and a period's heat, and a MWh at most.
     price: f64,
     period_worth: f64,
+    peak_price: f64,
     /// The least mass of a passage that looks back.
     coupled_kg: f64,
     /// Supply temperatures near the end, with the least that they should be.
@@ -42,7 +47,7 @@ impl<'a> Rows<'a> {
             .snapshots
             .iter()
             .flat_map(|snapshot| sites().map(|(i, _)| snapshot.heat_prices()[i].abs()));
-        let price = (prices.sum::<f64>() / (count * network.plants().len().max(1) as f64)).max(1.0);
+        let price = (prices.clone().sum::<f64>() / (count * network.plants().len().max(1) as f64)).max(1.0);
         let load_mw =
             (steady.course.loads_mw.iter().flatten().map(|mw| mw.abs()).sum::<f64>() / count).max(1e-4);
         let mut masses: Vec<f64> = blueprint.passages().iter().map(|passage| passage.mass_kg).collect();
@@ -52,8 +57,9 @@ impl<'a> Rows<'a> {
             stretch,
             origin,
             price,
+            peak_price: prices.fold(0.0, f64::max),
             period_worth: price * load_mw * network.step_hours(),
-            coupled_kg: masses.get(kn!("COUP", MOST_COUPLED)).copied().unwrap_or(0.0),
+            coupled_kg: masses.get(MOST_COUPLED).copied().unwrap_or(0.0),
             last_supplies: Vec::new(),
         };
         rows.keep_last_supplies(steady, load_mw / (blueprint.specific_heat() * SPREAD_K));
@@ -144,20 +150,37 @@ impl<'a> Rows<'a> {
     /// The model about a replayed plan. It has the same variables and rows in every round.
     pub fn linearised(&self, plan: &Replayed, last: &LocalOptimum, pull: f64) -> Model<'a> {
         let (mut model, count) = (self.model.clone(), self.model.periods().len());
-        let per_kelvin = [kn!("MISS", MISS_PRICE) * self.period_worth / SPREAD_K, 1.0];
+        // A miss must never be the cheaper way to heat, nor to ease the pull.
+        let miss_factor = MISS_PRICE.max(4.0 * self.peak_price / self.price).max(2.0 * pull);
+        let per_kelvin = [miss_factor * self.period_worth / SPREAD_K, 1.0];
         let mut stored = Tangent::new();
         for way in self.passages(plan) {
             for k in 0..count {
                 // Where no water leaves, the row is idle.
                 let (terms, at) = about(if way.flow(k).1 > 0.0 { way.outlet(k) } else { Vec::new() });
                 model.add_transport_row(self.period(k), terms, Interval::point(at), per_kelvin);
+                let (flow, now) = way.flow(k);
+                model.restrict(flow, Interval::at_least(way.least_share(k) * now));
+                if way.passage.arcs.len() > 1 {
+                    // The nodes between pipes in series are taken to rise and fall with the outlet.
+                    let spare_k = way.spare_k(k);
+                    let (terms, at) = about(Vec::from_iter(
+                        (spare_k < NEAR_LIMIT_K).then(|| (way.transit(k).outlet, 1.0, way.outlet_k(k))),
+                    ));
+                    model.add_transport_row(
+                        self.period(k),
+                        terms,
+                        Interval::at_least(at - spare_k.min(NEAR_LIMIT_K)),
+                        per_kelvin,
+                    );
+                }
             }
             stored.extend(way.stored(count, 1.0));
             stored.extend(way.stored(0, -1.0));
         }
         if !matches!(self.origin, Origin::Cyclic) {
             // A window before the last may end poorer, at the price of heat.
-            let price = self.price * if self.ends_the_horizon() { MISS_PRICE } else { 1.0 };
+            let price = self.price * if self.ends_the_horizon() { miss_factor } else { 1.0 };
             let (terms, at) = about(stored);
             let least = Interval::at_least(at + self.lacking_mwh(plan));
             model.add_transport_row(
@@ -184,12 +207,15 @@ impl<'a> Rows<'a> {
         let (flows, count): (Vec<Var>, _) = (self.model.flows().collect(), self.model.periods().len() as f64);
         let total = (flows.iter().map(|flow| values[flow.index()]).sum::<f64>() / count).max(1e-6);
         let least = 0.01 * total * count / flows.len() as f64;
+        // The first of several windows would begin with water as hot as can be, and leave it to the last to make that up.
+        let is_first_window = matches!(self.origin, Origin::Steady) && !self.ends_the_horizon();
+        let weight = |var| if is_first_window && self.model.var_label(var).is_some_and(|own| own.period == 0) { PINNED * weight } else { weight };
         for flow in flows {
-            model.add_pull(flow, values[flow.index()], weight / (total * values[flow.index()].max(least)));
+            model.add_pull(flow, values[flow.index()], weight(flow) / (total * values[flow.index()].max(least)));
         }
         let plants = self.model.blueprint().network().plants().len() as f64;
         for supply in self.model.periods().flat_map(|period| self.model.supplies(period)) {
-            model.add_pull(supply, values[supply.index()], weight / (plants * LARGE_CHANGE_K.powi(2)));
+            model.add_pull(supply, values[supply.index()], weight(supply) / (plants * LARGE_CHANGE_K.powi(2)));
         }
     }
 }

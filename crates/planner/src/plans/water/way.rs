@@ -10,6 +10,8 @@ use super::history::{History, Slug};
 const LEAST_SHARE: f64 = 2e-3;
 /// Water that takes more periods than this creeps.
 const LONGEST_PLAIN: isize = 24;
+/// Water that runs at more than this many times a pipe's k = υL/c cools little in it.
+const BRISK: f64 = 15.0;
 pub(super) const S_PER_H: f64 = 3600.0;
 
 /// A linear function: each variable with its slope, and its value in the replay.
@@ -59,6 +61,22 @@ impl Way<'_> {
         self.plan.water.outlets_c[self.passage.arcs[self.passage.arcs.len() - 1].0][k] - self.ambient_c(k)
     }
 
+    /// How far the coldest node between its pipes is above its limit; infinite while it is still.
+    pub fn spare_k(&self, k: usize) -> f64 {
+        let network = self.model.blueprint().network();
+        let spare = |&(arc, sign): &(usize, f64)| {
+            let arc = &network.circuit().arcs[arc];
+            let node = if sign > 0.0 { arc.tail } else { arc.head }.index();
+            self.plan.water.temperatures_c[node][k]
+                - network.limits_c(&network.circuit().nodes[node], self.model.periods().start + k).0
+        };
+        self.passage.arcs[1..]
+            .iter()
+            .filter(|_| self.flow(k).1 > 0.0)
+            .map(spare)
+            .fold(f64::INFINITY, f64::min)
+    }
+
     fn decay_per_s(&self) -> f64 {
         self.passage.decay_per_s(1e6 * self.model.blueprint().specific_heat())
     }
@@ -81,20 +99,36 @@ impl Way<'_> {
     /// A function that is zero for the water that leaves in a period, in kelvin of that water.
     pub fn outlet(&self, k: usize) -> Tangent {
         let slugs = self.history.leaving(k);
-        let is_plain = |oldest: &&Slug| {
-            k as isize - oldest.entered <= LONGEST_PLAIN && self.history.runs_through(oldest.entered..=k as isize)
-        };
-        match slugs.last().filter(is_plain) {
-            Some(_) => self.by_heat(k, &slugs),
-            None => self.by_temperature(k, &slugs),
+        if self.is_plain(k, &slugs) { self.by_heat(k, &slugs) } else { self.by_temperature(k, &slugs) }
+    }
+
+    fn is_plain(&self, k: usize, leaving: &[Slug]) -> bool {
+        let oldest = leaving.last().map(|slug| slug.entered);
+        oldest.is_some_and(|oldest| {
+            k as isize - oldest <= LONGEST_PLAIN && self.history.runs_through(oldest..=k as isize)
+        })
+    }
+
+    /// The share of its flow that a pipe keeps in one round. Slow water cools far faster than a tangent says, and
+    /// where it has stood or turned, the rows do not see the flow at all.
+    pub fn least_share(&self, k: usize) -> f64 {
+        let decay_kg_s = self.passage.conductance_w_per_k / (1e6 * self.model.blueprint().specific_heat());
+        match self.flow(k).1 {
+            flow if flow == 0.0 => 0.0,
+            flow if flow > BRISK * decay_kg_s => 0.7 * BRISK * decay_kg_s / flow,
+            _ if self.is_plain(k, &self.history.leaving(k)) => 0.85,
+            _ => 0.99,
         }
     }
 
     /// Where water has stood, turned or crept, the outlet is a mix of slugs of fixed sizes.
     fn by_temperature(&self, k: usize, slugs: &[Slug]) -> Tangent {
         let share = |slug: &Slug| slug.mass_kg / (self.flow(k).1 * self.history.step_s);
-        let heeded = slugs.iter().filter(|slug| share(slug) > LEAST_SHARE && (self.looks_back || slug.entered == k as isize));
-        let mix = heeded.filter_map(|slug| self.source(slug).map(|(var, value, kept)| (var, share(slug) * kept, value)));
+        let heeded = slugs
+            .iter()
+            .filter(|slug| share(slug) > LEAST_SHARE && (self.looks_back || slug.entered == k as isize));
+        let mix = heeded
+            .filter_map(|slug| self.source(slug).map(|(var, value, kept)| (var, share(slug) * kept, value)));
         mix.chain([(self.transit(k).outlet, -1.0, self.outlet_k(k))]).collect()
     }
 
@@ -108,7 +142,9 @@ impl Way<'_> {
         let per_mw = (-self.decay_per_s() * age_s).exp() / (c * flow);
         let is_whole = mass_kg > (1.0 - 1e-6) * flow * self.history.step_s;
         let (newest, oldest) = match slugs {
-            [.., last] if self.looks_back => (slugs[0].entered, if is_whole { last.entered.min(now - 1) } else { -1 }),
+            [.., last] if self.looks_back => {
+                (slugs[0].entered, if is_whole { last.entered.min(now - 1) } else { -1 })
+            }
             _ => (now, now - 1),
         };
         let (heat, own_k) = (self.arc(self.index, k).heat, self.inlet(k, false).1);
@@ -125,15 +161,21 @@ impl Way<'_> {
         }
         // More flow leaves the water less time to cool.
         let haste = self.outlet_k(k) * self.decay_per_s() * age_s * age_s / self.passage.mass_kg.max(1e-9);
-        tangent.extend((newest..=now).filter_map(|period| self.by_flow(period, haste / (now + 1 - newest) as f64)));
+        tangent.extend(
+            (newest..=now).filter_map(|period| self.by_flow(period, haste / (now + 1 - newest) as f64)),
+        );
         tangent
     }
 
     /// `weight` times what is left of a slug after the period `until`, in kg/s times its kelvins above the ambient of `k`.
     fn rest_of(&self, k: usize, slug: isize, until: isize, weight: f64) -> Tangent {
         let later = (slug + 1..=until).filter_map(|period| self.history.stand_in(period));
-        let left = self.passage.mass_kg / self.history.step_s - later.clone().map(|s| self.flow(s).1).sum::<f64>();
-        let inlet = self.history.stand_in(slug).map(|s| (self.inlet(s, false), self.ambient_c(s) - self.ambient_c(k)));
+        let left =
+            self.passage.mass_kg / self.history.step_s - later.clone().map(|s| self.flow(s).1).sum::<f64>();
+        let inlet = self
+            .history
+            .stand_in(slug)
+            .map(|s| (self.inlet(s, false), self.ambient_c(s) - self.ambient_c(k)));
         let kelvin = inlet.map_or(self.outlet_k(k), |((_, value), shift)| value + shift);
         let pushed = later.map(|s| (self.flow(s).0, -weight * kelvin, self.flow(s).1));
         pushed.chain(inlet.map(|((var, value), _)| (var, weight * left, value))).collect()

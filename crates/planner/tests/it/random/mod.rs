@@ -5,6 +5,7 @@
 
 mod dice;
 mod drawing;
+pub mod features;
 mod supply;
 mod water;
 
