@@ -13,15 +13,16 @@ pub(crate) const COSTS: &str = "Costs, gaps and times";
 pub(crate) const ERRORS: &str = "Errors of the bilinear constraints";
 /// Costs that differ by less than this share differ by rounding.
 const SAME_COST: f64 = 1e-8;
+/// How many lines of a failure the notes give. The table has all of it.
+const NOTE_LINES: usize = 4;
 
 /// Several runs on one case, held against the cheapest feasible plan among them.
 ///
 /// That plan is taken from the first run's regulation mode if it has one, so that the other modes
-/// show what they gain or lose. A plug-flow plan comes before any steady-state one.
+/// show what they gain or lose. Each run is held against a plan of its own physics.
 #[derive(Debug, Clone, Copy)]
 pub struct Comparison<'a> {
     runs: &'a [Run],
-    reference: Option<(&'a Run, &'a Plan)>,
 }
 
 /// "mccormick (quantity, taylor losses)".
@@ -43,9 +44,7 @@ pub(crate) fn cheapest(runs: &[Run], regulation: Regulation, physics: Physics) -
 impl<'a> Comparison<'a> {
     /// Compares `runs`, in their order.
     pub fn new(runs: &'a [Run]) -> Self {
-        let modes = runs.first().map(|run| run.regulation).into_iter().chain(Regulation::ALL.iter().copied());
-        let best = |&physics: &Physics| modes.clone().find_map(|mode| cheapest(runs, mode, physics));
-        Self { runs, reference: Physics::ALL.iter().rev().find_map(best) }
+        Self { runs }
     }
 
     /// The tables of costs, savings and errors, for a terminal.
@@ -88,13 +87,14 @@ impl<'a> Comparison<'a> {
             Column::new(name, Values::Number(values.collect()))
         };
         let feasible = self.runs.iter().map(|run| run.plan.as_ref().is_some_and(|plan| plan.feasible));
+        let above = self.runs.iter().map(|run| self.above_reference(run).unwrap_or(f64::NAN));
         let columns = vec![
             text("method", |run| &run.method),
             text("regulation", |run| run.regulation.name()),
             text("losses", |run| run.losses.name()),
             Column::new("feasible", Values::Flag(feasible.collect())),
             number("cost", &|plan| Some(plan.cost)),
-            number("above_reference", &|plan| self.above_reference(plan)),
+            Column::new("above_reference", Values::Number(above.collect())),
             number("lower_bound", &|plan| plan.lower_bound),
             number("gap", &|plan| plan.gap),
             number("bilinear_error_mean", &|plan| Some(plan.bilinear_error.mean)),
@@ -106,12 +106,19 @@ impl<'a> Comparison<'a> {
         Table { name: "comparison", columns }
     }
 
+    /// The best plan: a plug-flow one, if there is any.
     pub(crate) fn reference(&self) -> Option<(&'a Run, &'a Plan)> {
-        self.reference
+        Physics::ALL.iter().rev().find_map(|&physics| self.reference_under(physics))
     }
 
-    fn above_reference(&self, plan: &Plan) -> Option<f64> {
-        self.reference.map(|(_, best)| (plan.cost - best.cost) / best.cost.abs().max(1.0))
+    fn reference_under(&self, physics: Physics) -> Option<(&'a Run, &'a Plan)> {
+        let first = self.runs.first().map(|run| run.regulation);
+        first.iter().chain(Regulation::ALL).find_map(|&mode| cheapest(self.runs, mode, physics))
+    }
+
+    fn above_reference(&self, run: &Run) -> Option<f64> {
+        let (_, best) = self.reference_under(run.physics)?;
+        Some((run.plan.as_ref()?.cost - best.cost) / best.cost.abs().max(1.0))
     }
 
     fn has_dynamics(&self) -> bool {
@@ -146,9 +153,7 @@ impl<'a> Comparison<'a> {
             Some(vec![
                 plan.map_or("no plan", |plan| if plan.feasible { "yes" } else { "no" }).to_owned(),
                 or_none(plan.map(|plan| plan.cost), money),
-                or_none(plan.and_then(|plan| self.above_reference(plan)), |share| {
-                    format!("{} %", fixed(100.0 * share, 4))
-                }),
+                or_none(self.above_reference(run), |share| format!("{} %", fixed(100.0 * share, 4))),
                 format!("{mark}{}", or_none(bound, money)),
                 or_none(plan.and_then(|plan| plan.gap), percent),
                 fixed(run.seconds, 3),
@@ -166,16 +171,14 @@ impl<'a> Comparison<'a> {
     /// How to read the tables, then what each run has to say.
     pub(crate) fn notes(&self) -> Vec<String> {
         let plans = || self.runs.iter().filter_map(|run| run.plan.as_ref());
-        let mut notes = vec![match self.reference {
-            Some((run, _)) => {
-                let physics = if self.has_dynamics() { format!("{} ", run.physics) } else { String::new() };
-                format!(
-                    "\"vs best\" is against {}, the cheapest feasible {physics}plan under {} regulation.",
-                    run.method, run.regulation
-                )
-            }
-            None => "No run gave a feasible plan.".to_owned(),
-        }];
+        let references = Physics::ALL.iter().filter_map(|&physics| self.reference_under(physics));
+        let mut notes = Vec::from_iter(references.map(|(Run { method, regulation, physics, .. }, _)| {
+            let rows = if self.has_dynamics() { format!(" of {physics} runs") } else { String::new() };
+            format!("\"vs best\"{rows} is against {method}, the cheapest feasible plan under {regulation} regulation.")
+        }));
+        if notes.is_empty() {
+            notes.push("No run gave a feasible plan.".to_owned());
+        }
         if self.has_dynamics() {
             let note = "A steady plan is feasible only as a steady state: where water takes time, it costs something else.";
             notes.push(note.to_owned());
@@ -189,9 +192,15 @@ impl<'a> Comparison<'a> {
         }
         for run in self.runs {
             let own = run.failure.iter().chain(run.plan.iter().flat_map(|plan| &plan.notes));
-            let one_line = |note: &String| note.split_whitespace().collect::<Vec<_>>().join(" ");
             notes.extend(own.map(|note| format!("{}: {}", run_name(run), one_line(note))));
         }
         notes
     }
+}
+
+/// A note on one line. A list of faults is cut after the first few.
+fn one_line(note: &str) -> String {
+    let lines = Vec::from_iter(note.lines());
+    let words = lines.iter().take(NOTE_LINES).flat_map(|line| line.split_whitespace());
+    Vec::from_iter(words.chain((lines.len() > NOTE_LINES).then_some("..."))).join(" ")
 }

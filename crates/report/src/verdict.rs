@@ -159,8 +159,8 @@ pub(crate) fn headline_figures(study: &Study<'_>) -> Vec<Figure> {
     let taylor = plan.losses == Losses::Taylor && !study.network.pipes().is_empty();
     let holds = match (taylor, &plan.bound_basis) {
         (true, None) => "holds for the Taylor loss model only".to_owned(),
-        (true, Some(basis)) => format!("holds for the Taylor loss model only; {basis}"),
-        (false, Some(basis)) => basis.clone(),
+        (true, Some(basis)) => format!("holds for the Taylor loss model only, and rests on {basis}"),
+        (false, Some(basis)) => format!("rests on {basis}"),
         (false, None) => "proven: no plan costs less".to_owned(),
     };
     let gap = match plan.gap {

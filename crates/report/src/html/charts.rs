@@ -155,6 +155,11 @@ impl Charts {
         let heat =
             self.band(study, network.consumers().iter().map(|c| planned!(study, consumers[&c.id].price)));
         self.push("prices", "Heat, over consumers", "per MWh", heat);
+        if network.dynamics().is_some() {
+            let sent =
+                self.band(study, network.plants().iter().map(|p| planned!(study, plants[&p.id].price)));
+            self.push("prices", "Heat, at plants", "per MWh", sent);
+        }
         let power = self.band(study, network.buses().iter().map(|bus| planned!(study, buses[&bus.id].price)));
         self.push("prices", "Power, over buses", "per MWh", power);
         if !network.nodes().is_empty() {

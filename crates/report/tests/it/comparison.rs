@@ -72,6 +72,7 @@ fn fixed_temperature_free_temperature_and_dynamics_stand_side_by_side() {
     let text = Comparison::new(&runs).text();
     for line in [
         "certified quantity exact plug-flow yes 202.00 0.0000 %",
+        "certified quality-quantity exact steady yes 170.00 -15.0000 %",
         "fixed temperature 200.00 - -",
         "free temperature 170.00 30.00 15.00 %",
         "fixed temperature, with dynamics 202.00 -2.00 -1.00 %",

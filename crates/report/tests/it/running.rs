@@ -55,7 +55,7 @@ fn planned() -> (Network, Plan) {
     let (main, hot, cold) = ([12.5, 6.25, 6.25, 6.25], [80.0; 4], [40.0; 4]);
     let sides = json!({ "supply_c": hot, "return_c": cold });
     let plan = json!({
-        "format": 1, "cost": 9.0, "lower_bound": 9.0, "gap": 0.0, "bound_basis": "on a solver's word",
+        "format": 1, "cost": 9.0, "lower_bound": 9.0, "gap": 0.0, "bound_basis": "a solver's word",
         "units": {
             "spot": { "p_mw": [0, -0.9, 0, 0] },
             "engine": { "p_mw": [0, 0.9, 0, 0], "h_mw": [0, 1, 0, 0], "on": [false, true, false, false] },
@@ -85,7 +85,7 @@ fn the_summary_shows_what_runs_when_and_what_prices_and_the_bound_rest_on() {
     let text = summary(&network, &plan);
     for line in [
         "Feasible.",
-        "Lower bound 9.00 on a solver's word",
+        "Lower bound 9.00 rests on a solver's word",
         "engine ·█·· 1 0.5 - 9.00",
         "gas █x██ - 1.5 0.5 -",
         "A mark is 0.5 h",
