@@ -1,4 +1,4 @@
-//! Checkpoints that another release wrote.
+//! Checkpoints that another release, or another run, wrote.
 
 use serde_json::Value;
 
@@ -33,4 +33,11 @@ fn windows_of_another_shape_are_refused_and_kept() {
     let stored = folder.read(CHECKPOINT);
     folder.exits(2, &format!("{SOLVE} --resume")).says(&[CHECKPOINT, "another release"]);
     assert!(folder.read(CHECKPOINT) == stored);
+}
+
+#[test]
+fn a_run_from_another_state_is_not_resumed() {
+    let folder = stopped(|fingerprint, _| assert_eq!(fingerprint.get("initial"), None));
+    folder.run("simulate week.toml --periods 2 --json earlier.json");
+    folder.exits(2, &format!("{SOLVE} --resume --from earlier.json")).says(&["written without --from"]);
 }

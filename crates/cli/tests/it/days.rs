@@ -106,6 +106,19 @@ fn the_earlier_plan_is_replaced_only_by_a_feasible_plan_from_solve() {
     }
     folder.exits(2, &format!("solve {from} --json plan.json --html ./plan.json")).says(&["taken by --json"]);
     assert_eq!(folder.read("plan.json"), stored);
+    folder.run("solve bus6-node8 --periods 1 --json hour.json");
+    let relaxed = "solve bus6-node8 --periods 1 --method none --from hour.json --json hour.json";
+    folder.exits(2, relaxed).says(&["does not replace hour.json"]);
+    assert_eq!(folder.json("hour.json")["feasible"], true);
+}
+
+#[test]
+fn the_water_is_handed_on() {
+    let folder = Folder::new();
+    folder.run("simulate long-main --periods 4 --supply-c 91 --json hot.json");
+    folder.run("simulate long-main --periods 4 --from hot.json --json next.json");
+    assert_close(&folder.json("next.json")["initial"]["pipes"]["p0"]["supply"][0][1], 91.0, 1e-2);
+    folder.run("check long-main next.json").prints(&["plug-flow physics", "the plan holds"]);
 }
 
 #[test]
