@@ -159,7 +159,9 @@ def test_a_front_moves_along_the_main(visit, make_report, tmp_path):
     page = visit(make_report("simulate", "long-main", "--settings", settings))
     canvas, slider = page.locator(".stage canvas"), page.locator("[type=range]")
     hot = """canvas => {
-        const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+        const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d");
+        copy.drawImage(canvas, 0, 0);
+        const { data } = copy.getImageData(0, 0, canvas.width, canvas.height);
         return data.filter((red, i) => i % 4 === 0 && red > 240 && data[i + 2] < 90).length;
     }"""
     areas = []

@@ -115,9 +115,9 @@ fn the_earlier_plan_is_replaced_only_by_a_feasible_plan_from_solve() {
 #[test]
 fn the_water_is_handed_on() {
     let folder = Folder::new();
-    folder.run("simulate long-main --periods 4 --supply-c 91 --json hot.json");
-    folder.run("simulate long-main --periods 4 --from hot.json --json next.json");
-    assert_close(&folder.json("next.json")["initial"]["pipes"]["p0"]["supply"][0][1], 91.0, 1e-2);
+    folder.run("simulate long-main --periods 4 --supply-c 89 --json cool.json");
+    folder.run("simulate long-main --periods 4 --from cool.json --json next.json");
+    assert_close(&folder.json("next.json")["initial"]["pipes"]["p0"]["supply"][0][1], 89.0, 5e-3);
     folder.run("check long-main next.json").prints(&["plug-flow physics", "the plan holds"]);
 }
 
