@@ -113,7 +113,7 @@ pub trait Solver: Send + Sync {
     /// Solves a program, given the solution of one that is much like it, such as its parent in a search.
     ///
     /// The model's own variables and rows are the same in both; those that a relaxation added may differ, in number too.
-    /// By default the start is ignored, as it is by the built-in solvers.
+    /// By default the start is ignored.
     fn solve_from(&self, program: &Program, goal: &Goal, _start: &Solution) -> Solution {
         self.solve(program, goal)
     }

@@ -34,9 +34,18 @@ impl<A: Solver, B: Solver> Solver for WithFallback<A, B> {
     }
 
     fn solve(&self, program: &Program, goal: &Goal) -> Solution {
+        self.finish(program, goal, self.0.solve(program, goal))
+    }
+
+    fn solve_from(&self, program: &Program, goal: &Goal, start: &Solution) -> Solution {
+        self.finish(program, goal, self.0.solve_from(program, goal, start))
+    }
+}
+
+impl<A: Solver, B: Solver> WithFallback<A, B> {
+    fn finish(&self, program: &Program, goal: &Goal, first: Solution) -> Solution {
         let is_finished =
             |solution: &Solution| solution.status == Status::Optimal && is_balanced(program, solution);
-        let first = self.0.solve(program, goal);
         if matches!(first.status, Status::CutOff | Status::Infeasible)
             || (first.is_solved() && goal.slack > 0.0)
             || is_finished(&first)

@@ -9,7 +9,8 @@ use rayon::prelude::*;
 use super::explain;
 use super::outcome::{Outcome, notes};
 use crate::bounds::certify;
-use crate::data::{Block, Job};
+use crate::data::{Block, Job, in_runs};
+use crate::plans::Lead;
 use crate::search::{BlockSearch, Effort, close_gap};
 use crate::{Method, SolveError};
 
@@ -41,13 +42,13 @@ pub(super) fn solve(job: &Job<'_>, ranges: &[Range<usize>]) -> Result<Outcome, S
 
 fn solve_blocks(job: &Job<'_>, ranges: &[Range<usize>]) -> Result<Vec<Block>, SolveError> {
     let stage = job.stage("planning");
-    let begin = |periods: &Range<usize>| {
+    let begin = |periods: &mut Range<usize>, lead: &mut Lead| {
         let until = job.share_of_time(stage.remaining() / periods.len());
-        let search = BlockSearch::begin(job, &Span::new(periods.clone()), until);
+        let search = BlockSearch::begin(job, &Span::new(periods.clone()), until, Some(lead));
         stage.advance(periods.len());
         search
     };
-    let mut searches: Vec<BlockSearch<'_>> = ranges.par_iter().with_max_len(1).map(begin).collect();
+    let mut searches: Vec<BlockSearch<'_>> = in_runs(&mut ranges.to_vec(), begin);
     // One infeasible block settles the case, so the others are not searched at length.
     for effort in [Effort::Brief, Effort::Full] {
         if !searches.iter().any(BlockSearch::is_infeasible) {

@@ -1,13 +1,12 @@
 //! A rolling horizon: windows planned in turn, each from the state that the one before left.
 
 use heatwatt_model::{Entry, Span};
-use rayon::prelude::*;
 
 use super::explain;
 use super::outcome::{Outcome, notes};
 use crate::bounds::benders;
 use crate::bounds::certify::Part;
-use crate::data::{BlockFailure, BoundaryPrices, Job, proof};
+use crate::data::{BlockFailure, BoundaryPrices, Job, in_runs, proof};
 use crate::plans::water::Stretch;
 use crate::search::water::plan;
 use crate::search::{BlockSearch, Effort};
@@ -98,7 +97,8 @@ fn plan_window(
             (block, Some(water))
         }
         None => {
-            let search = BlockSearch::begin(job, &span, job.share_of_time(windows_left)).go_on(Effort::Full);
+            let search =
+                BlockSearch::begin(job, &span, job.share_of_time(windows_left), None).go_on(Effort::Full);
             (search.result().map_err(|failure| explain::window_failure(job, &span, failure))?, None)
         }
     };
@@ -116,11 +116,10 @@ fn plan_window(
         if let Some(decomposed) = &block.decomposed {
             return benders::bound(job, &job.blueprint.model(&boundary.span(start..end)), &decomposed.cuts);
         }
-        let bounds = (start..end)
-            .into_par_iter()
-            .with_max_len(1)
-            .map(|period| Part::of_period(job, &model, &block, period, start..end, &boundary).bound);
-        proof::sum(bounds.collect::<Vec<f64>>())
+        let bound = |period: &mut usize, duals: &mut Vec<f64>| {
+            Part::of_period(job, &model, &block, *period, start..end, &boundary, duals).bound
+        };
+        proof::sum(in_runs(&mut Vec::from_iter(start..end), bound))
     });
     if job.must_stop() {
         return Err(explain::window_failure(job, &span, BlockFailure::Stopped));

@@ -48,12 +48,35 @@ impl Local<'_> {
         if driven.is_some() && pipes > SMALL_MESH {
             return driven;
         }
-        let rough = solve_smoothed(Smoothing::Proportional, Start::Guess(&guess));
+        let rough = self.by_lead(&guess, |start| solve_smoothed(Smoothing::Proportional, start));
         let found = rough.as_ref().and_then(settle).into_iter().chain(driven);
         (found.min_by(|a, b| a.cost.total_cmp(&b.cost)))
             .or_else(|| self.point_by_periods())
             .or_else(|| self.restore(open.clone(), rough.as_ref().map_or(&guess, |rough| &rough.values)))
             .or_else(|| settle(&solve_smoothed(Smoothing::Proportional, Start::Near(&simulated()?))?))
+    }
+
+    /// Solves from the lead, with its flows scaled to this load; or else from the guess.
+    ///
+    /// Where directions are open a smoothed solve has several optima, and a period would keep those of the one before.
+    fn by_lead(self, guess: &[f64], solve: impl Fn(Start<'_>) -> Option<Solution>) -> Option<Solution> {
+        let is_plain = self.model.disjunctions().is_empty()
+            && self.model.unserved().next().is_none()
+            && kn!("LEAD", true);
+        let Some(lead) = self.lead.filter(|_| is_plain) else { return solve(Start::Guess(guess)) };
+        let swap = |next| lead.0.lock().ok().and_then(|mut held| std::mem::replace(&mut *held, next));
+        let load_mw: f64 = self.model.junctions().iter().map(|junction| junction.load_mw).sum();
+        let fits = |(before, was_mw): &(Solution, f64)| {
+            before.values.len() == guess.len() && (0.5..2.0).contains(&(load_mw / was_mw))
+        };
+        let warm = swap(None).filter(fits).and_then(|(mut before, was_mw)| {
+            let heats = self.model.heat_units().map(|(heat, _)| heat);
+            self.model.flows().chain(heats).for_each(|var| before.values[var.index()] *= load_mw / was_mw);
+            solve(Start::After(&before)).filter(Solution::is_solved)
+        });
+        let found = warm.or_else(|| solve(Start::Guess(guess)));
+        swap(found.clone().filter(Solution::is_solved).map(|found| (found, load_mw)));
+        found
     }
 
     /// A point with the simulated operation written into it, as far as the box allows.

@@ -15,6 +15,8 @@ mod signed;
 mod smoothed;
 pub(crate) mod water;
 
+use std::sync::Mutex;
+
 use heatwatt_model::{Bounds, ChoiceKind, Model, Span};
 use heatwatt_relax::{propagate, propagate_within};
 use heatwatt_solver::{Solution, Start, Var};
@@ -33,7 +35,12 @@ pub(crate) struct Local<'a> {
     /// A flow or a pressure is kept below this many times its typical size, where its own limit is only a huge number.
     headroom: f64,
     linked: Option<Linked<'a>>,
+    lead: Option<&'a Lead>,
 }
+
+/// The smoothed solve of the period before, with that period's heat load, from which this one's starts.
+#[derive(Default)]
+pub(crate) struct Lead(Mutex<Option<(Solution, f64)>>);
 
 /// A block whose periods may be searched one by one.
 #[derive(Clone, Copy)]
@@ -48,12 +55,17 @@ const HEADROOMS: [f64; 2] = [20.0, 1e4];
 
 impl<'a> Local<'a> {
     pub fn new(job: &'a Job<'a>, model: &'a Model<'a>, root: &'a Bounds) -> Self {
-        Self { job, model, root, headroom: HEADROOMS[0], linked: None }
+        Self { job, model, root, headroom: HEADROOMS[0], linked: None, lead: None }
     }
 
     /// The same, but where a joint solve fails it takes the block period by period.
     pub fn by_periods(self, linked: Option<Linked<'a>>) -> Self {
         Self { linked, ..self }
+    }
+
+    /// The same, starting from a lead and leaving the next one there.
+    pub fn following(self, lead: Option<&'a Lead>) -> Self {
+        Self { lead, ..self }
     }
 
     /// The same, with room for far greater flows and pressures.

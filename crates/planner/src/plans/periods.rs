@@ -92,7 +92,7 @@ impl Local<'_> {
             priced_span(self.model, (span, prices), period, span.periods.clone(), &BoundaryPrices::default());
         let model: Model<'_> = self.job.blueprint.model(&span).in_states_of(self.model)?;
         let root = propagate(&model, model.bounds())?;
-        let found = search(Local { model: &model, root: &root, linked: None, ..self })?;
+        let found = search(Local { model: &model, root: &root, linked: None, lead: None, ..self })?;
         let entry = |(own, theirs)| (theirs, found.solution.value(own), found.modes.is_closed(own));
         Some(model.counterparts(self.model).map(entry).collect())
     }

@@ -62,8 +62,11 @@ impl Local<'_> {
         for &(flow, toll) in tolls.unwrap_or_default() {
             charge_size(&mut program, flow, toll, &mut values);
         }
-        let start =
-            if matches!(start, Start::Guess(_)) { Start::Guess(&values) } else { Start::Near(&values) };
+        let start = match start {
+            Start::Guess(_) => Start::Guess(&values),
+            Start::After(_) if values == start.values() && kn!("AFTER", true) => start,
+            _ => Start::Near(&values),
+        };
         let mut solution = any.then(|| self.descend(&program, &definitions, start, cutoff))?;
         // A smoothed solve only has to show the way, so a point that is nearly feasible will do.
         let miss = |row| program.relative_miss(row, &solution.values);

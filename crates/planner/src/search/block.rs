@@ -10,7 +10,7 @@ use super::incumbent::Search;
 use super::{commitment, relaxed};
 use crate::Method;
 use crate::data::{Block, BlockFailure, Decomposed, Job, LocalOptimum, overlapping_charges};
-use crate::plans::{Linked, Local};
+use crate::plans::{Lead, Linked, Local};
 
 /// From this many periods, a block that a joint solve fails on is searched period by period.
 const LONG_BLOCK: usize = 12;
@@ -54,11 +54,11 @@ struct Problem<'a> {
 
 impl<'a> BlockSearch<'a> {
     /// Begins by the job's method. A relaxation's own search that has a point in hand ends at `until`.
-    pub fn begin(job: &'a Job<'a>, span: &Span, until: Option<Instant>) -> Self {
+    pub fn begin(job: &'a Job<'a>, span: &Span, until: Option<Instant>, lead: Option<&Lead>) -> Self {
         match &job.relaxation {
             _ if job.must_stop() => Self::ended(Err(BlockFailure::Stopped)),
             Some(relaxation) => Self::ended(relaxed::solve(job, relaxation.as_ref(), span, until)),
-            None => Self::exactly(job, span, job.blueprint.model(span))
+            None => Self::exactly(job, span, job.blueprint.model(span), lead)
                 .unwrap_or_else(|| Self::ended(Err(BlockFailure::Infeasible))),
         }
     }
@@ -68,7 +68,7 @@ impl<'a> BlockSearch<'a> {
     }
 
     /// None proves that there is no point.
-    fn exactly(job: &'a Job<'a>, span: &Span, model: Model<'a>) -> Option<Self> {
+    fn exactly(job: &'a Job<'a>, span: &Span, model: Model<'a>, lead: Option<&Lead>) -> Option<Self> {
         let (own, mut bound) = (model.bounds(), f64::NEG_INFINITY);
         let root = propagate(&model, own.clone())?;
         if !model.switches().is_empty() {
@@ -93,7 +93,7 @@ impl<'a> BlockSearch<'a> {
             }
         }
         let problem = Problem { job, span: span.clone(), model, root, bound };
-        Some(match problem.by_local_solves() {
+        Some(match problem.by_local_solves(lead) {
             Some(block) => Self::ended(Ok(Block { root: Some(problem.root), ..block })),
             None => Self::undecided(problem),
         })
@@ -106,7 +106,7 @@ impl<'a> BlockSearch<'a> {
 
     fn switched(problem: Problem<'a>) -> Self {
         let Problem { job, span, model, .. } = &problem;
-        let exact = |fixed| BlockSearch::exactly(job, span, fixed)?.go_on(Effort::Brief).result().ok();
+        let exact = |fixed| BlockSearch::exactly(job, span, fixed, None)?.go_on(Effort::Brief).result().ok();
         match commitment::search(job, model, &exact) {
             Some(result) => Self::ended(result),
             None => Self::undecided(problem),
@@ -142,12 +142,12 @@ impl Problem<'_> {
         Local::new(self.job, &self.model, &self.root)
     }
 
-    fn by_local_solves(&self) -> Option<Block> {
+    fn by_local_solves(&self, lead: Option<&Lead>) -> Option<Block> {
         let last_resort: fn(Local<'_>) -> _ =
             |local| any_point(&mut Search::new(f64::INFINITY, f64::NEG_INFINITY), local, Effort::Full)?.ok();
         let linked =
             (self.span.periods.len() >= LONG_BLOCK).then_some(Linked { span: &self.span, last_resort });
-        let (usual, roomy) = (self.local().by_periods(linked), self.local().roomy());
+        let (usual, roomy) = (self.local().by_periods(linked).following(lead), self.local().roomy());
         let first = [usual, roomy].into_iter().find_map(|local| Some((local, local.first_point()?)));
         let (local, found) = first.or_else(|| Some((roomy, roomy.point_near_baseline(None)?)))?;
         Some(self.finish(local, found))

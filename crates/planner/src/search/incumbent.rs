@@ -56,7 +56,8 @@ impl Search {
             let kinds: Vec<&dyn Branching> = kinds.iter().map(Box::as_ref).collect();
             tree.step(local.model, &Tightening(bounder, scores), &kinds, TRIED_SPLITS);
         } else {
-            self.tree = Some(Tree::new(bounder.evaluate_propagated(local.root.clone(), self.known), ceiling));
+            self.tree =
+                Some(Tree::new(bounder.evaluate_propagated(local.root.clone(), self.known, None), ceiling));
         }
         if self.steps <= 8 || self.steps.is_multiple_of(4) || self.cost.is_infinite() {
             self.seek_point(local);

@@ -96,7 +96,7 @@ fn steady_blocks(steady: &Job<'_>, span: &Span) -> Result<Vec<Block>, BlockFailu
         if periods.start == span.periods.start {
             own.entry = span.entry.clone();
         }
-        BlockSearch::begin(steady, &own, None).go_on(Effort::Brief).result()
+        BlockSearch::begin(steady, &own, None, None).go_on(Effort::Brief).result()
     };
     ranges.par_iter().with_max_len(1).map(solve).collect::<Vec<_>>().into_iter().collect()
 }

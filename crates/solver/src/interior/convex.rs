@@ -6,7 +6,7 @@ use super::kkt::Kkt;
 use super::newton::{Newton, Point, Residuals, step_to_boundary};
 use super::scaled::{Broken, Scaled};
 use super::{advance, dot, largest};
-use crate::{Curve, Definition, Goal, Interval, Program, Solution, Solver, Status};
+use crate::{Curve, Definition, Goal, Interval, Program, Solution, Solver, Status, Var};
 
 const MOST_ITERATIONS: usize = 150;
 /// Iterations without progress after which the best point so far is returned.
@@ -15,6 +15,9 @@ const PATIENCE: usize = 12;
 const REDUCED_ACCURACY: f64 = 1e-6;
 /// The share of the way to a bound that a step may go.
 const FRACTION_TO_BOUNDARY: f64 = 0.99;
+
+/// The share of the way to a given start.
+const WARM_SHARE: f64 = 0.99;
 
 /// The built-in interior-point solver, made for the sparse, tree-like programs of networks.
 #[derive(Debug, Clone, Copy, Default)]
@@ -34,6 +37,18 @@ impl Solver for Native {
     }
 
     fn solve(&self, program: &Program, goal: &Goal) -> Solution {
+        self.run(program, goal, None)
+    }
+
+    /// It uses a start that has a dual for each row. If that leads nowhere, it begins again without.
+    fn solve_from(&self, program: &Program, goal: &Goal, start: &Solution) -> Solution {
+        let warm = (start.duals.len() == program.rows().len()).then(|| self.run(program, goal, Some(start)));
+        warm.filter(|warm| warm.status != Status::Failed).unwrap_or_else(|| self.solve(program, goal))
+    }
+}
+
+impl Native {
+    fn run(self, program: &Program, goal: &Goal, start: Option<&Solution>) -> Solution {
         if program.is_malformed() {
             return Solution::without_point(Status::Failed);
         }
@@ -45,7 +60,9 @@ impl Solver for Native {
         match Scaled::new(program, &[] as &[Definition<NoCurve>]) {
             Ok(mut problem) => {
                 problem.weigh_sides();
-                Search::new(program, &problem).run(goal)
+                let mut search = Search::new(program, &problem);
+                start.iter().for_each(|start| search.move_towards(start));
+                search.run(goal)
             }
             Err(Broken(row, sign)) => {
                 let mut duals = vec![0.0; program.rows().len()];
@@ -132,6 +149,32 @@ impl<'a> Search<'a> {
             point.slack[k] =
                 self.residuals.sides[k].abs().max(0.5 * spreads[side.activity as usize]).max(1e-2);
             point.z[k] = f64::from(side.weight) / point.slack[k];
+        }
+    }
+
+    /// Goes most of the way from the cold start to a solution of a similar program, which keeps the point inside its
+    /// bounds (Skajaa, Andersen and Ye, Math. Program. Comput. 5 (2013)).
+    fn move_towards(&mut self, start: &Solution) {
+        let Self { program, problem, point, multipliers, gradient, .. } = self;
+        let mut warm = Point::zero(problem);
+        let value = |(j, (&var, unit)): (usize, (&Var, &f64))| {
+            start.values.get(var.index()).map_or(point.x[j], |&value| program.domain(var).clamp(value) / unit)
+        };
+        warm.x = problem.vars.iter().zip(&problem.units).enumerate().map(value).collect();
+        problem.linear.multiply(0, &warm.x, &mut self.rows);
+        self.residuals.measure(problem, &warm, &self.rows);
+        warm.slack = self.residuals.sides.iter().map(|slack| slack.abs()).collect();
+        problem.scale_duals(&start.duals, multipliers);
+        problem.cost_and_gradient(&warm.x, gradient);
+        warm.adopt(problem, &problem.linear, multipliers, gradient);
+        #[rustfmt::skip] let share: f64 = std::env::var("WARM").map_or(WARM_SHARE, |s| s.parse().unwrap()); //T
+        for (cold, warm) in [
+            (&mut point.x, warm.x),
+            (&mut point.y, warm.y),
+            (&mut point.slack, warm.slack),
+            (&mut point.z, warm.z),
+        ] {
+            cold.iter_mut().zip(warm).for_each(|(cold, warm)| *cold += share * (warm - *cold));
         }
     }
 

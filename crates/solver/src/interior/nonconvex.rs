@@ -166,23 +166,11 @@ impl<'a, C: Curve> Search<'a, C> {
     /// Takes the rows' multipliers from `duals`, and those of the bounds from what that leaves of the gradient.
     fn adopt_duals(&mut self, duals: &[f64]) {
         let Self { problem, point, functions, multipliers, scratch, .. } = self;
-        for (multiplier, &(row, factor)) in multipliers.iter_mut().zip(&problem.rows) {
-            *multiplier = duals.get(row.index()).map_or(0.0, |dual| dual / (factor * problem.cost_unit));
-        }
-        point.y.copy_from_slice(&multipliers[..problem.equalities()]);
+        problem.scale_duals(duals, multipliers);
         functions.evaluate(&point.x);
         functions.differentiate(multipliers);
         problem.cost_and_gradient(&point.x, scratch);
-        let negated: Vec<f64> = multipliers.iter().map(|multiplier| -multiplier).collect();
-        functions.jacobian.add_transposed(0, &negated, scratch);
-        for (z, side) in point.z.iter_mut().zip(&problem.sides) {
-            let i = side.activity as usize;
-            let pull = scratch
-                .get(i)
-                .copied()
-                .unwrap_or_else(|| multipliers[problem.equalities() + i - scratch.len()]);
-            *z = (f64::from(side.sign) * pull).max(f64::MIN_POSITIVE);
-        }
+        point.adopt(problem, &functions.jacobian, multipliers, scratch);
     }
 
     /// Begins again from the current point, further from its bounds. A small barrier lets each nearly active bound cut

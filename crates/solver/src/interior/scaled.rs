@@ -308,6 +308,13 @@ impl Scaled {
         x.iter().zip(&*gradient).zip(&self.cost).map(|((x, slope), linear)| 0.5 * x * (slope + linear)).sum()
     }
 
+    /// The rows' multipliers from a solution's duals.
+    pub fn scale_duals(&self, duals: &[f64], multipliers: &mut [f64]) {
+        for (multiplier, &(row, factor)) in multipliers.iter_mut().zip(&self.rows) {
+            *multiplier = duals.get(row.index()).map_or(0.0, |dual| dual / (factor * self.cost_unit));
+        }
+    }
+
     /// Writes the columns' values into a point of the program.
     pub fn unscale_into(&self, x: &[f64], values: &mut [f64]) {
         for ((var, unit), value) in self.vars.iter().zip(&self.units).zip(x) {

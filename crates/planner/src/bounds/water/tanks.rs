@@ -38,7 +38,8 @@ pub(super) fn add(program: &mut Program, model: &Model<'_>, ranges: &Ranges, pri
     let leads = |&i: &usize| passages[i].opposite.is_none_or(|other| (runs(i), i) > (runs(other), other));
     let mut pipes: Vec<usize> = (0..passages.len()).filter(leads).collect();
     pipes.sort_by(|&a, &b| passages[b].mass_kg.total_cmp(&passages[a].mass_kg));
-    let (large, small) = pipes.split_at(if pipes.len() > MANY_PIPES { 0 } else { pipes.len().min(MOST_TANKS) });
+    let (large, small) =
+        pipes.split_at(if pipes.len() > MANY_PIPES { 0 } else { pipes.len().min(MOST_TANKS) });
     let mut gains = Vec::new();
     for group in large.chunks(1).chain([small]).filter(|group| !group.is_empty()) {
         let levels = tanks.add(program, group);

@@ -2,8 +2,8 @@
 
 use heatwatt_physics::Replay;
 
-use super::Replayed;
 use super::rows::Rows;
+use super::{Replayed, STILL_KG_S};
 
 /// The share of the audit's tolerances within which a plan holds, and within which it counts as exact.
 const HOLDS: f64 = 0.8;
@@ -18,7 +18,7 @@ pub(super) struct Errors {
     heat_worst: f64,
     energy: f64,
     drained: f64,
-    /// How far water that reaches a consumer is under its limit, and how far it is from the plan's.
+    /// How far water is beyond a limit that is watched, and how far what reaches a consumer is from the plan's.
     cold: f64,
     supply: f64,
 }
@@ -52,6 +52,20 @@ impl Errors {
                     .supply
                     .max((snapshot.temperatures_c()[node.index()] - celsius).abs() / Replay::BELOW_LIMIT_K);
             }
+        }
+        for (arc, outlets_c) in network.circuit().arcs.iter().zip(&plan.water.outlets_c) {
+            let running = outlets_c
+                .iter()
+                .zip(&plan.course.flows_kg_s[arc.flow.index()])
+                .filter(|(_, flow)| **flow > STILL_KG_S);
+            let beyond = |celsius: f64| {
+                arc.outlet_min_c
+                    .map_or(0.0, |low| low - celsius)
+                    .max(arc.outlet_max_c.map_or(0.0, |high| celsius - high))
+            };
+            errors.cold = running
+                .map(|(&celsius, _)| beyond(celsius) / Replay::BELOW_LIMIT_K)
+                .fold(errors.cold, f64::max);
         }
         let inner = plan
             .inner_nodes(rows.model.blueprint())

@@ -22,6 +22,8 @@ use crate::data::{Block, Job, LocalOptimum, Water, middle};
 use errors::Errors;
 use rows::Rows;
 
+/// A row that is missed by less than this, in K or MWh, is met.
+const NO_MISS: f64 = 1e-4;
 const STILL_KG_S: f64 = 1e-6;
 const MOST_ROUNDS: usize = 40;
 /// Doubling every flow costs this share of the heat at first. It grows by a factor in each round that does not cut the errors.
@@ -116,6 +118,7 @@ fn settle(
 ) -> Option<(LocalOptimum, Replayed)> {
     let (model, mut pull, mut before) = (rows.model, FIRST_PULL, f64::INFINITY);
     let (mut best, mut rank, mut waited) = (None, (true, f64::INFINITY, f64::INFINITY), 0);
+    let mut prices: Option<(f64, Vec<f64>)> = None;
     for _ in (0..MOST_ROUNDS).take_while(|_| !job.must_stop()) {
         let Some(found) = solve(job, &rows.linearised(&about, &last, pull), &last) else {
             tr!("round failed"); //T
@@ -132,6 +135,11 @@ fn settle(
             found.solution.iterations
         ); //T
         let is_done = errors.size() <= 1.0 && last.cost - cost <= LEAST_SAVING * cost.abs();
+        // A firm pull holds the flows, and so shows in the prices. They are taken from the gentlest round that missed no row.
+        let is_met = found.solution.values[model.program().vars().len()..].iter().all(|&miss| miss < NO_MISS);
+        if is_met && prices.as_ref().is_none_or(|&(at, _)| pull <= at) {
+            prices = Some((pull, found.solution.duals.clone()));
+        }
         last = LocalOptimum { cost, ..found };
         let own = (!errors.hold(), errors.size().max(1.0), cost);
         waited = if own < rank && (own.1 < 0.95 * rank.1 || own.1 == 1.0) { 0 } else { waited + 1 };
@@ -147,7 +155,12 @@ fn settle(
         // The duals of the last round help only once the steps are short.
         last.solution.duals.truncate(if pull < FIRM_PULL { 0 } else { usize::MAX });
     }
-    best
+    let (mut found, mut plan) = best?;
+    if let Some((_, duals)) = prices {
+        found.solution.duals = duals;
+        plan.snapshots = model.periods().map(|period| model.snapshot(period, &found.solution)).collect();
+    }
+    Some((found, plan))
 }
 
 fn solve(job: &Job<'_>, model: &Model<'_>, last: &LocalOptimum) -> Option<LocalOptimum> {

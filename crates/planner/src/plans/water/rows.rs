@@ -209,13 +209,27 @@ impl<'a> Rows<'a> {
         let least = 0.01 * total * count / flows.len() as f64;
         // The first of several windows would begin with water as hot as can be, and leave it to the last to make that up.
         let is_first_window = matches!(self.origin, Origin::Steady) && !self.ends_the_horizon();
-        let weight = |var| if is_first_window && self.model.var_label(var).is_some_and(|own| own.period == 0) { PINNED * weight } else { weight };
+        let weight = |var| {
+            if is_first_window && self.model.var_label(var).is_some_and(|own| own.period == 0) {
+                PINNED * weight
+            } else {
+                weight
+            }
+        };
         for flow in flows {
-            model.add_pull(flow, values[flow.index()], weight(flow) / (total * values[flow.index()].max(least)));
+            model.add_pull(
+                flow,
+                values[flow.index()],
+                weight(flow) / (total * values[flow.index()].max(least)),
+            );
         }
         let plants = self.model.blueprint().network().plants().len() as f64;
         for supply in self.model.periods().flat_map(|period| self.model.supplies(period)) {
-            model.add_pull(supply, values[supply.index()], weight(supply) / (plants * LARGE_CHANGE_K.powi(2)));
+            model.add_pull(
+                supply,
+                values[supply.index()],
+                weight(supply) / (plants * LARGE_CHANGE_K.powi(2)),
+            );
         }
     }
 }

@@ -33,12 +33,14 @@ pub fn with_switches(case: &Case, dice: &mut Dice) -> Case {
 pub fn with_efficiencies(case: &Case, dice: &mut Dice) -> Case {
     edited(case, |tree| {
         for unit in rows(tree, "/heat_pump") {
-            (unit["cop"], unit["source_c"], unit["carnot_share"]) = (json!(0), json!(dice.between(-9.0, 0.0)), json!(0.9));
+            (unit["cop"], unit["source_c"], unit["carnot_share"]) =
+                (json!(0), json!(dice.between(-9.0, 0.0)), json!(0.9));
         }
         for unit in rows(tree, "/chp") {
             (unit["p_loss_per_k"], unit["rated_supply_c"]) = (json!(0.001), json!(80));
         }
-        rows(tree, "/heat/plant").for_each(|plant| plant["supply_ramp_k_per_h"] = json!(dice.between(60.0, 90.0)));
+        rows(tree, "/heat/plant")
+            .for_each(|plant| plant["supply_ramp_k_per_h"] = json!(dice.between(60.0, 90.0)));
     })
 }
 
