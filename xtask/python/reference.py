@@ -33,6 +33,16 @@ GAPS = {
 }
 # Meshes with pressures, whose reference is a plan that any search should beat.
 MESHES = {"verbier-hour": 2e-2, "verbier-day": 2e-2, "streets-200": 2e-2}
+# Units that start and stop: the flags, how far above the reference the plan may be, and the greatest gap.
+SWITCHED = {
+    "kazarlis-10": ("--method global --gap 1e-5", 1e-7, 1e-5),
+    "chp-4-unit": ("--method global --gap 1e-5", 1e-7, 1e-5),
+    "chp-4-unit-notch": ("--method global --gap 1e-5", 1e-7, 1e-5),
+    "barry-island-commitment": ("", 2e-3, 1.5e-2),
+    "city-fleet": ("", 2e-3, 1.5e-2),
+}
+# What a plan with dynamics may show in the other replay.
+REPLAY = {"heat_mean_percent": 1.5, "heat_worst_percent": 6.0, "energy_percent": 0.1, "below_limit_k": 0.5}
 TIED = {"barry-island-week"}
 # The reference has four decimals.
 ROUNDING = 5e-5
@@ -83,6 +93,14 @@ class Bench:
         expect(plan["gap"] is not None and plan["gap"] <= gap, f"the gap is {plan['gap']}")
         expect(plan["lower_bound"] <= reference + ROUNDING, f"the bound {plan['lower_bound']} is false")
 
+    def dynamic(self, case: Path, steady: float) -> None:
+        plan = self.operable(case, "--regulation quality-quantity")
+        expect(plan["cost"] < steady and plan["gap"] <= 0.05, f"cost {plan['cost']}, gap {plan['gap']}")
+        words = [sys.executable, "-B", str(self.folder / "tools/replay.py"), str(case), str(self.plan_file)]
+        lines = subprocess.run(words, capture_output=True, text=True, check=True).stdout.splitlines()
+        figures = {name: abs(float(value)) for name, value in map(str.split, lines)}
+        expect(all(figures[name] <= most for name, most in REPLAY.items()), str(figures))
+
     def tightened(self, case: Path) -> None:
         error = self.solve(case, "--method tightened")["bilinear_error"]["max"]
         expect(error <= 1e-3, f"the greatest error is {error}")
@@ -106,6 +124,11 @@ class Bench:
         for name, gap in MESHES.items():
             case, cost = self.folder / f"cases/{name}.toml", operations[name]["exact"]
             yield name, partial(self.certified, case, "", cost, 0.0, gap)
+        for name, (flags, excess, gap) in SWITCHED.items():
+            case, cost = self.folder / f"cases/{name}.toml", operations[name]["exact"]
+            yield name, partial(self.certified, case, flags, cost, excess, gap)
+        for name in ("long-main", "bus118-node33-dynamic"):
+            yield name, partial(self.dynamic, self.folder / f"cases/{name}.toml", operations[name]["steady"])
         year = self.folder / "cases/barry-island-year.toml"
         yield year.stem, partial(self.operable, year, "--window 48 --overlap 24")
 

@@ -11,9 +11,6 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-#[rustfmt::skip] macro_rules! tr { ($($a:tt)*) => { if std::env::var("TR").is_ok() { eprintln!("[{:.2}] {}", $crate::T0.elapsed().as_secs_f64(), format!($($a)*)) } } } //T
-#[rustfmt::skip] static T0: std::sync::LazyLock<std::time::Instant> = std::sync::LazyLock::new(std::time::Instant::now); //T
-#[rustfmt::skip] macro_rules! kn { ($n:literal, $d:expr) => { std::env::var($n).map_or($d, |s| s.parse().unwrap()) } } //T
 // Floors, from the bottom. Each uses only those before it, and `bounds` and `plans` do not know each other.
 mod data;
 

@@ -32,9 +32,6 @@ pub(crate) fn proven_cuts(job: &Job<'_>, point: (&Dispatch<'_>, &[f64]), periods
         let bounds = propagate(&offer.model, offer.model.bounds())?;
         let program = Strengthened.relax(&offer.model, &bounds);
         let solution = job.solver.solve(&program, &goal);
-        if kn!("ITS", false) {
-            tr!("cut {:?} {} rows {}", solution.status, solution.iterations, program.rows().len());
-        } //T
         offer.cut(&solution, program.proven_bound(&solution).bound())
     })
 }
@@ -88,7 +85,6 @@ pub(crate) fn relax(
             found = proven_cuts(job, (dispatch, &relaxed.values), &periods);
             periods = found.iter().map(|cut| cut.period).collect();
         }
-        tr!("relax {} cuts {}", bound, found.len()); //T
         if found.is_empty() && !job.must_stop() {
             return Ok((relaxed, bound));
         } else if job.must_stop() {

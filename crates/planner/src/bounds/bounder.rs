@@ -20,7 +20,7 @@ pub(crate) struct Bounder<'a> {
 impl Bounder<'_> {
     /// Bounds a box whose bound so far is `known`. None proves that it has no point under the ceiling.
     pub fn evaluate(self, bounds: Bounds, known: f64, start: Option<&Solution>) -> Option<Node> {
-        self.evaluate_propagated(propagate(self.model, bounds)?, known, start.filter(|_| kn!("TREE", true)))
+        self.evaluate_propagated(propagate(self.model, bounds)?, known, start)
     }
 
     /// The same for a box that has been propagated.
@@ -34,15 +34,7 @@ impl Bounder<'_> {
         (goal.cutoff, goal.slack) = (self.ceiling, self.slack);
         let program = self.program(&bounds);
         let (proof, relaxed) = match attempt_from(self.job.solver.as_ref(), &program, &goal, start) {
-            Attempt::Solved(solution, proof) => {
-                tr!(
-                    "  relaxed {} rows {} vars {}",
-                    solution.iterations,
-                    program.rows().len(),
-                    program.vars().len()
-                );
-                (proof, Some(solution))
-            } //U
+            Attempt::Solved(solution, proof) => (proof, Some(solution)),
             Attempt::Unsolved(_, proof) => (proof, None),
             Attempt::Infeasible => return None,
             _ => return Some(Node { bounds, bound: known, relaxed: None, worth_tightening: false }),

@@ -141,8 +141,7 @@ fn root_bound(
         }
         for _ in (0..=MOST_RESOLVES).take_while(|_| !job.must_stop()) {
             let before = shortfall(&bounds);
-            let node =
-                bounder.evaluate_propagated(bounds, bound, Some(&start).filter(|_| kn!("PROOF", true)))?;
+            let node = bounder.evaluate_propagated(bounds, bound, Some(&start))?;
             *duals = node.relaxed.map(|relaxed| relaxed.duals).unwrap_or_default();
             bound = node.bound;
             if shortfall(&node.bounds) >= 0.5 * before {

@@ -128,8 +128,6 @@ impl<'a> Job<'a> {
         let (mut budget, stop) = (Budget::default(), || self.must_stop());
         (budget.gap, budget.work, budget.ceiling, budget.stop) = (gap, work, ceiling, &stop);
         budget.work_for_a_point = PATIENCE * work;
-        #[rustfmt::skip] if let Ok(d) = std::env::var("DUMP") { static N: AtomicUsize = AtomicUsize::new(0); let p = &problem.program; let mut s = format!("c {}\n", p.constant_cost()); for v in p.vars() { s += &format!("v {} {} {} {} {} {}\n", p.bounds(v).lo, p.bounds(v).hi, p.linear_cost(v), p.typical(v), u8::from(problem.binaries.contains(&v)) + 2 * u8::from(problem.followers.contains(&v)), problem.gates.get(&v).map_or(-1, |g| g.index() as i64)); } for q in p.quadratic_cost() { s += &format!("q {} {} {}\n", q.0.index(), q.1.index(), q.2); } for r in p.rows() { s += &format!("r {} {}", p.range(r).lo, p.range(r).hi); for t in p.terms(r) { s += &format!(" {} {}", t.0.index(), t.1); } s += "\n"; } std::fs::write(format!("{d}{}.mx", N.fetch_add(1, Ordering::Relaxed)), s).unwrap(); }; //T
-        tr!("search {} rows gap {gap}", problem.program.rows().len()); //T
         self.solver.solve_mixed(problem, &budget).unwrap_or_else(|| branch_and_cut(problem, &budget))
     }
 

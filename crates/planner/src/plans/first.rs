@@ -58,11 +58,9 @@ impl Local<'_> {
 
     /// Solves from the lead, with its flows scaled to this load; or else from the guess.
     ///
-    /// Where directions are open a smoothed solve has several optima, and a period would keep those of the one before.
+    /// Where pipes are shut or may turn, a smoothed solve has several optima, and a period would keep those of the one before.
     fn by_lead(self, guess: &[f64], solve: impl Fn(Start<'_>) -> Option<Solution>) -> Option<Solution> {
-        let is_plain = self.model.disjunctions().is_empty()
-            && self.model.unserved().next().is_none()
-            && kn!("LEAD", true);
+        let is_plain = self.model.disjunctions().is_empty() && self.model.unserved().next().is_none();
         let Some(lead) = self.lead.filter(|_| is_plain) else { return solve(Start::Guess(guess)) };
         let swap = |next| lead.0.lock().ok().and_then(|mut held| std::mem::replace(&mut *held, next));
         let load_mw: f64 = self.model.junctions().iter().map(|junction| junction.load_mw).sum();
@@ -75,7 +73,10 @@ impl Local<'_> {
             solve(Start::After(&before)).filter(Solution::is_solved)
         });
         let found = warm.or_else(|| solve(Start::Guess(guess)));
-        swap(found.clone().filter(Solution::is_solved).map(|found| (found, load_mw)));
+        let runs_all = |found: &Solution| {
+            found.is_solved() && self.round(self.model.bounds(), &found.values) == self.model.bounds()
+        };
+        swap(found.clone().filter(runs_all).map(|found| (found, load_mw)));
         found
     }
 

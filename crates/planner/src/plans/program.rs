@@ -69,7 +69,6 @@ impl Local<'_> {
         let (mut limits, stop) = (Limits::default(), || self.job.must_stop());
         (limits.cutoff, limits.stop) = (cutoff, &stop);
         let solution = solve_locally(program, definitions, start, limits);
-        tr!("  descend {:?} {}", solution.status, solution.iterations); //T
         // Old duals can pin a solve to limits that no longer bind.
         if matches!(start, Start::After(_)) && solution.status == Status::Failed {
             return solve_locally(program, definitions, Start::Near(start.values()), limits);

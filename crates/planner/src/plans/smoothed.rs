@@ -64,7 +64,7 @@ impl Local<'_> {
         }
         let start = match start {
             Start::Guess(_) => Start::Guess(&values),
-            Start::After(_) if values == start.values() && kn!("AFTER", true) => start,
+            Start::After(_) if values == start.values() => start,
             _ => Start::Near(&values),
         };
         let mut solution = any.then(|| self.descend(&program, &definitions, start, cutoff))?;

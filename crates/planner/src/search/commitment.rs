@@ -78,9 +78,7 @@ impl Proposals<'_> {
         for _ in (0..MOST_PROPOSALS).take_while(|_| !self.job.must_stop()) {
             let Some(point) = schedule(self.job, &self.steered, &relaxed) else { break };
             let foreseen = self.steered.problem.program.cost_at(&point);
-            tr!("scheduled {foreseen}"); //T
             let cost = self.cost_with_tangents(&point);
-            tr!("with tangents {cost}"); //T
             waiting.push((cost, point));
             let is_surprising = cost - foreseen > AS_FORESEEN * foreseen.abs();
             if cost.is_finite()
@@ -128,7 +126,6 @@ impl Proposals<'_> {
             waiting.pop_if(|(cost, _)| (cost.is_finite() || !only_likely) && !self.job.must_stop())
         {
             let (_, has_plan) = self.solve(&point);
-            tr!("exact {has_plan} {}", self.cost()); //T
             if has_plan {
                 return true;
             }

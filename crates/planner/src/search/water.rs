@@ -32,7 +32,6 @@ pub(crate) fn plan(
     stretch: Stretch<'_>,
 ) -> Result<(Block, Water), BlockFailure> {
     let from = |change: &dyn Fn(&mut Case)| {
-        tr!("variant"); //T
         let network = steady_network(job.network, change)?;
         let other = job.on(&network);
         follow(job, stretch, &other, &steady_blocks(&other, stretch.span).ok()?)
@@ -45,9 +44,8 @@ pub(crate) fn plan(
                 .ok_or(failure);
         }
     };
-    tr!("steady {}", blocks.iter().map(|b| b.cost).sum::<f64>()); //T
     let is_still = |pipe: usize| {
-        blocks.iter().flat_map(|block| &block.snapshots).map(move |own| own.flows_kg_s()[pipe] == 0.0)
+        blocks.iter().flat_map(|block| &block.snapshots).map(move |own| own.flows_kg_s()[pipe].abs() < 1e-10)
     };
     let reopened = Vec::from_iter(
         (0..job.network.pipes().len())

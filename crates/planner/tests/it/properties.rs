@@ -6,8 +6,8 @@ use heatwatt_network::plan::Plan;
 use heatwatt_physics::{PlantSettings, Settings, simulate};
 use heatwatt_planner::{Method, Options, SolveError};
 
-use crate::random::{Dice, Recipe, Sample};
-use crate::support::{assert_near, at_most, attempt, exact, network, plan_with, using};
+use crate::random::{Dice, Recipe, Sample, features};
+use crate::support::{assert_near, at_most, attempt, exact, network, plan, plan_with, using};
 
 /// The result of a solve, or none for a case that is proven infeasible and not known to be feasible.
 fn outcome(sample: &Sample, options: &Options) -> Option<Plan> {
@@ -147,4 +147,35 @@ fn one_part_is_mccormick_and_finer_parts_raise_the_bound() {
         risen += usize::from(!at_most(bounds[2], bounds[0]));
     }
     assert!(risen > 0, "{risen}");
+}
+
+/// Each sample that has a plan, with that plan.
+fn planned(seeds: std::ops::Range<u64>, options: &Options) -> impl Iterator<Item = (Case, Plan, Dice)> {
+    let solved = |seed| {
+        let case = Recipe { periods: 3, lazy: false, ..Recipe::new(seed) }.sample().case;
+        attempt(&case, options).ok().map(|plan| (case, plan, Dice::new(seed)))
+    };
+    seeds.filter_map(solved)
+}
+
+#[test]
+fn the_freedom_to_switch_units_and_reverse_plants_costs_nothing() {
+    for (case, always_on, mut dice) in planned(0..16, &Options::default()) {
+        let switched = plan(&features::with_switches(&case, &mut dice));
+        assert!(at_most(switched.lower_bound.unwrap(), always_on.cost), "{}", case.name);
+        assert!(switched.cost <= always_on.cost + 3e-3 * always_on.cost.abs(), "{}", case.name);
+    }
+}
+
+#[test]
+fn efficiencies_and_dynamics_give_audited_plans_with_bounds() {
+    let options = exact(Method::Certified, Regulation::QualityQuantity);
+    for (case, _, mut dice) in planned(0..12, &options) {
+        for changed in
+            [features::with_efficiencies(&case, &mut dice), features::with_dynamics(&case, &mut dice)]
+        {
+            let plan = plan_with(&changed, &options);
+            assert!(plan.feasible && plan.gap.is_some(), "{}", case.name);
+        }
+    }
 }

@@ -106,7 +106,6 @@ impl Search<'_> {
             let (proof, is_optimal) = self.lp.solve(f64::INFINITY)?;
             let bound = bounds.last().map_or(proof.bound(), |last| last.max(proof.bound()));
             bounds.push(bound);
-            #[rustfmt::skip] if std::env::var("MX").is_ok() { eprintln!("root {bound:.3} lp {:.3} {is_optimal} rows {} frac {} work {:.1e}", self.lp.simplex.cost(), self.lp.rows(), self.lp.fractional().len(), self.lp.simplex.work) }; //T
             let is_tailing = matches!(bounds[..], [first, .., old, _, _, _] if bound - old <= TAILING_OFF * (bound - first));
             let is_enough =
                 is_tailing || bounds.len() > MOST_CUT_ROUNDS || self.lp.simplex.work > 0.4 * self.budget.work;
@@ -129,7 +128,6 @@ impl Search<'_> {
         self.open.push(node);
         while self.least_open() < self.ceiling() && !self.is_spent() && self.lp.simplex.work < until {
             self.plunge();
-            #[rustfmt::skip] if std::env::var("MX").is_ok() { static N: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(1); let n = N.fetch_add(1, std::sync::atomic::Ordering::Relaxed); if n.is_power_of_two() { eprintln!("plunge {n} open {} {:.3} {:.3} rows {} work {:.1e}", self.open.len(), self.least_open(), self.cost, self.lp.rows(), self.lp.simplex.work) } }; //T
         }
     }
 
@@ -141,7 +139,6 @@ impl Search<'_> {
         self.dive();
         for _ in 0..MOST_NEIGHBOURHOODS {
             let (before, closed) = (self.cost, self.closed);
-            #[rustfmt::skip] if std::env::var("MX").is_ok() { eprintln!("point {:.3} work {:.1e}", self.cost, self.lp.simplex.work) }; //T
             let agrees =
                 |&(var, on): &Fixing| self.best.as_ref().is_none_or(|best| (best[var.index()] > 0.5) == on);
             let above = Some(Rc::new(Path {

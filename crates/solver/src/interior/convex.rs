@@ -17,7 +17,7 @@ const REDUCED_ACCURACY: f64 = 1e-6;
 const FRACTION_TO_BOUNDARY: f64 = 0.99;
 
 /// The share of the way to a given start.
-const WARM_SHARE: f64 = 0.99;
+const WARM_SHARE: f64 = 0.98;
 
 /// The built-in interior-point solver, made for the sparse, tree-like programs of networks.
 #[derive(Debug, Clone, Copy, Default)]
@@ -167,14 +167,13 @@ impl<'a> Search<'a> {
         problem.scale_duals(&start.duals, multipliers);
         problem.cost_and_gradient(&warm.x, gradient);
         warm.adopt(problem, &problem.linear, multipliers, gradient);
-        #[rustfmt::skip] let share: f64 = std::env::var("WARM").map_or(WARM_SHARE, |s| s.parse().unwrap()); //T
         for (cold, warm) in [
             (&mut point.x, warm.x),
             (&mut point.y, warm.y),
             (&mut point.slack, warm.slack),
             (&mut point.z, warm.z),
         ] {
-            cold.iter_mut().zip(warm).for_each(|(cold, warm)| *cold += share * (warm - *cold));
+            cold.iter_mut().zip(warm).for_each(|(cold, warm)| *cold += WARM_SHARE * (warm - *cold));
         }
     }
 

@@ -47,7 +47,6 @@ pub(crate) fn bound(job: &Job<'_>, chunks: &[Chunk], cost: f64) -> f64 {
         if chunks.len() == 1 && cost.is_finite() {
             (goal.cutoff, goal.slack) = (cost + 0.01 * cost.abs().max(1.0), 1e-4 * cost.abs());
         }
-        tr!("water bound rows {}", program.rows().len()); //T
         match attempt(job.solver.as_ref(), &program, &goal) {
             Attempt::Solved(_, proof) | Attempt::Unsolved(_, proof) => proof.bound(),
             Attempt::Infeasible => f64::INFINITY,

@@ -2,14 +2,11 @@
 
 use heatwatt_physics::Replay;
 
+use super::replayed::{HOLDS, Replayed, STILL_KG_S};
 use super::rows::Rows;
-use super::{Replayed, STILL_KG_S};
 
-/// The share of the audit's tolerances within which a plan holds, and within which it counts as exact.
-const HOLDS: f64 = 0.8;
+/// The share of the audit's tolerances within which a plan counts as exact.
 const EXACT: f64 = 0.1;
-/// A temperature this near to the replay's holds.
-pub(super) const NEAR_K: f64 = HOLDS * Replay::BELOW_LIMIT_K;
 
 /// Each as a share of what the audit allows.
 #[derive(Debug, Default)]

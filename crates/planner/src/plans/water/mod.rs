@@ -6,59 +6,35 @@
 
 mod errors;
 mod history;
+mod replayed;
 mod rows;
 mod way;
 
-use heatwatt_model::{Blueprint, LabelKind, Model, Snapshot, Span};
-use heatwatt_network::case::Consumer;
-use heatwatt_network::state::PipeWater;
-use heatwatt_network::{Network, NodeOwner};
-use heatwatt_physics::transport::{Course, Origin, Transport, transport};
+use heatwatt_model::{LabelKind, Model};
+use heatwatt_physics::transport::Origin;
 use heatwatt_relax::propagate;
 use heatwatt_solver::{Solution, Start, Status, Var};
 
 use super::Local;
 use crate::data::{Block, Job, LocalOptimum, Water, middle};
 use errors::Errors;
+pub(crate) use replayed::Stretch;
+use replayed::{NEAR_K, Replayed};
 use rows::Rows;
 
 /// A row that is missed by less than this, in K or MWh, is met.
 const NO_MISS: f64 = 1e-4;
-const STILL_KG_S: f64 = 1e-6;
 const MOST_ROUNDS: usize = 40;
 /// Doubling every flow costs this share of the heat at first. It grows by a factor in each round that does not cut the errors.
 const FIRST_PULL: f64 = 0.3;
 const PULL_GROWTH: f64 = 5.0;
+/// From this pull on, a round starts from the duals of the one before too.
 const FIRM_PULL: f64 = 5.0;
+/// A round has cut the errors if it leaves this share of them.
 const PROGRESS: f64 = 0.4;
 /// The search ends after this many rounds without a better plan, or at an exact one that saves less than this share.
 const PATIENCE: usize = 4;
 const LEAST_SAVING: f64 = 1e-4;
-
-/// Periods to plan, and the water before them.
-#[derive(Clone, Copy)]
-pub(crate) struct Stretch<'a> {
-    pub span: &'a Span,
-    /// None at the horizon's start.
-    pub before: Option<&'a Water>,
-    /// After how many periods the water is wanted.
-    pub keep: usize,
-}
-
-impl<'a> Stretch<'a> {
-    /// `given` is the water that the case begins with, if any.
-    fn origin(self, network: &Network, given: &'a [PipeWater]) -> Origin<'a> {
-        self.before.map_or(Origin::of(network, given), |before| Origin::Water(&before.pipes))
-    }
-}
-
-/// A plan, and what the water does under it.
-#[derive(Clone)]
-struct Replayed {
-    pub snapshots: Vec<Snapshot>,
-    pub course: Course,
-    pub water: Transport,
-}
 
 /// Whether the water of a steady plan keeps the lower limits of all nodes under plug flow too.
 pub(crate) fn stays_warm(job: &Job<'_>, stretch: Stretch<'_>, blocks: &[Block]) -> bool {
@@ -66,8 +42,7 @@ pub(crate) fn stays_warm(job: &Job<'_>, stretch: Stretch<'_>, blocks: &[Block]) 
     let plan = Replayed::of(job, stretch, stretch.origin(network, &given), blocks);
     let is_warm = |node: usize, k: usize| {
         let (low, _) = network.limits_c(&network.circuit().nodes[node], stretch.span.periods.start + k);
-        plan.water.temperatures_c[node][k]
-            >= low.min(plan.snapshots[k].temperatures_c()[node]) - errors::NEAR_K
+        plan.water.temperatures_c[node][k] >= low.min(plan.snapshots[k].temperatures_c()[node]) - NEAR_K
     };
     (0..network.circuit().nodes.len()).all(|node| (0..plan.snapshots.len()).all(|k| is_warm(node, k)))
 }
@@ -89,10 +64,10 @@ pub(crate) fn follow(
     });
     let model = if open.switches().is_empty() { open } else { open.in_states(&values)? };
     let first = Replayed::of(job, stretch, origin, blocks);
-    #[rustfmt::skip] if std::env::var("TR").is_ok() { let mut seen = Vec::new(); for (node, k, _, miss) in first.inner_nodes(&job.blueprint) { if miss > 0.4 { let arc = network.circuit().arcs.iter().find(|a| a.head.index() == node || a.tail.index() == node).unwrap(); let f = &first.course.flows_kg_s[arc.flow.index()]; if !seen.contains(&f[k].abs()) { seen.push(f[k].abs()); tr!("inner {node} k {k} miss {miss:.1} {f:.3?}"); } } } }; //T
     let rows = Rows::new(&model, stretch, origin, &first);
-    let mut modes = model.bounds();
-    modes.close(model.flows().filter(|flow| values[flow.index()] == 0.0));
+    let own = model.bounds();
+    let mut modes = Local::new(job, &model, &own).round(own.clone(), &values);
+    modes.close(model.flows().filter(|&flow| values[flow.index()] == 0.0));
     rows.read(&first, &mut values);
     let start = LocalOptimum {
         modes,
@@ -121,7 +96,6 @@ fn settle(
     let mut prices: Option<(f64, Vec<f64>)> = None;
     for _ in (0..MOST_ROUNDS).take_while(|_| !job.must_stop()) {
         let Some(found) = solve(job, &rows.linearised(&about, &last, pull), &last) else {
-            tr!("round failed"); //T
             (pull, waited) = (pull * PULL_GROWTH, waited + 2);
             last.solution.duals.clear();
             if waited > PATIENCE { break } else { continue }
@@ -129,11 +103,6 @@ fn settle(
         let snapshots = model.periods().map(|period| model.snapshot(period, &found.solution)).collect();
         about = Replayed::new(job, rows.stretch, rows.origin, snapshots);
         let (errors, cost) = (Errors::of(rows, &about), model.program().cost_at(&found.solution.values));
-        tr!(
-            "round pull {pull:.3} cost {cost:.3} extra {:.3} its {} {errors:.3?}",
-            found.cost - cost,
-            found.solution.iterations
-        ); //T
         let is_done = errors.size() <= 1.0 && last.cost - cost <= LEAST_SAVING * cost.abs();
         // A firm pull holds the flows, and so shows in the prices. They are taken from the gentlest round that missed no row.
         let is_met = found.solution.values[model.program().vars().len()..].iter().all(|&miss| miss < NO_MISS);
@@ -152,7 +121,6 @@ fn settle(
         }
         pull *= if errors.size() > (PROGRESS * before).max(1.0) { PULL_GROWTH } else { 1.0 };
         before = errors.size();
-        // The duals of the last round help only once the steps are short.
         last.solution.duals.truncate(if pull < FIRM_PULL { 0 } else { usize::MAX });
     }
     let (mut found, mut plan) = best?;
@@ -166,10 +134,10 @@ fn settle(
 fn solve(job: &Job<'_>, model: &Model<'_>, last: &LocalOptimum) -> Option<LocalOptimum> {
     let (mut modes, mut values) = (model.bounds(), last.solution.values.clone());
     let root = propagate(model, modes.clone())?;
-    let choices = model.disjunctions().iter().flat_map(|choice| choice.vars());
-    let is_valve_shut = |var: &Var| model.is(*var, LabelKind::Valve) && values[var.index()] == 0.0;
-    modes
-        .close(model.flows().filter(|&flow| last.modes.is_closed(flow)).chain(choices.filter(is_valve_shut)));
+    let is_mode = |&var: &Var| {
+        [LabelKind::Flow, LabelKind::Counterflow, LabelKind::Valve].iter().any(|&kind| model.is(var, kind))
+    };
+    modes.close(model.program().vars().filter(is_mode).filter(|&var| last.modes.is_closed(var)));
     values.resize(model.program().vars().len(), 0.0);
     let start =
         if last.solution.duals.is_empty() { Start::Near(&values) } else { Start::After(&last.solution) };
@@ -177,80 +145,4 @@ fn solve(job: &Job<'_>, model: &Model<'_>, last: &LocalOptimum) -> Option<LocalO
     local
         .settle(modes.clone(), start, f64::INFINITY)
         .or_else(|| local.settle(modes, Start::Guess(&values), f64::INFINITY))
-}
-
-impl Replayed {
-    fn of(job: &Job<'_>, stretch: Stretch<'_>, origin: Origin<'_>, blocks: &[Block]) -> Self {
-        Self::new(job, stretch, origin, blocks.iter().flat_map(|block| block.snapshots.clone()).collect())
-    }
-
-    fn new(job: &Job<'_>, stretch: Stretch<'_>, origin: Origin<'_>, snapshots: Vec<Snapshot>) -> Self {
-        let (network, periods) = (job.network, stretch.span.periods.clone());
-        let series = |value: &dyn Fn(usize, &Snapshot) -> f64| -> Vec<f64> {
-            periods.clone().zip(&snapshots).map(|(period, snapshot)| value(period, snapshot)).collect()
-        };
-        let served = |(i, consumer): (usize, &Consumer)| {
-            series(&|period, snapshot| network.at(&consumer.load_mw, period) - snapshot.unserved_mw(i))
-        };
-        let mut course = Course {
-            periods: periods.clone(),
-            flows_kg_s: (0..network.circuit().flows.len())
-                .map(|i| series(&|_, own| own.flows_kg_s()[i]))
-                .collect(),
-            supply_c: vec![Vec::new(); network.plants().len()],
-            return_c: vec![Vec::new(); network.plants().len()],
-            loads_mw: network.consumers().iter().enumerate().map(served).collect(),
-        };
-        for (i, node) in network.circuit().nodes.iter().enumerate() {
-            match (node.plant, node.owner) {
-                (Some(plant), _) => {
-                    course.supply_c[plant.index()] = series(&|_, own| own.temperatures_c()[i])
-                }
-                (_, NodeOwner::Intake(plant)) => {
-                    course.return_c[plant.index()] = series(&|_, own| own.temperatures_c()[i])
-                }
-                _ => {}
-            }
-        }
-        Self { water: transport(network, &course, origin, Some(stretch.keep)), course, snapshots }
-    }
-
-    /// The heat in all pipes at a boundary between periods, from 0.
-    fn stored_mwh(&self, boundary: usize) -> f64 {
-        self.water.stored_mwh.iter().map(|stored| stored[boundary]).sum()
-    }
-
-    /// The nodes between pipes in series get the replay's temperatures, or their limits where those are as near as the
-    /// plan's other temperatures must be.
-    fn fill_inner_nodes(&mut self, blueprint: &Blueprint<'_>) {
-        for (node, k, kept_c, miss_k) in self.inner_nodes(blueprint) {
-            self.snapshots[k].set_temperature(
-                node,
-                if miss_k <= errors::NEAR_K { kept_c } else { self.water.temperatures_c[node][k] },
-            );
-        }
-    }
-
-    /// Each such node in each period, with the temperature within its limits that is nearest to the replay's, and how far
-    /// that is. Still water has no limits.
-    fn inner_nodes(&self, blueprint: &Blueprint<'_>) -> Vec<(usize, usize, f64, f64)> {
-        let (network, mut found) = (blueprint.network(), Vec::new());
-        for &(arc, sign) in blueprint.passages().iter().flat_map(|passage| &passage.arcs[1..]) {
-            let arc = &network.circuit().arcs[arc];
-            let node = if sign > 0.0 { arc.tail } else { arc.head }.index();
-            for (k, period) in self.course.periods.clone().enumerate() {
-                let (celsius, (low, high)) = (
-                    self.water.temperatures_c[node][k],
-                    network.limits_c(&network.circuit().nodes[node], period),
-                );
-                let kept_c = if self.course.flows_kg_s[arc.flow.index()][k].abs() > STILL_KG_S {
-                    celsius.max(low).min(high)
-                } else {
-                    celsius
-                };
-                found.push((node, k, kept_c, (kept_c - celsius).abs()));
-            }
-        }
-        found
-    }
 }

@@ -6,8 +6,8 @@ use heatwatt_physics::transport::Origin;
 use heatwatt_solver::{Interval, Var};
 
 use super::history::History;
+use super::replayed::{Replayed, Stretch};
 use super::way::{S_PER_H, Tangent, Way};
-use super::{Replayed, Stretch};
 use crate::data::LocalOptimum;
 
 /// The passages that look back to earlier periods, largest first. In the others the replay alone accounts for the delay,

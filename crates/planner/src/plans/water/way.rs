@@ -3,8 +3,8 @@
 use heatwatt_model::{Arc, Model, Passage, Transit};
 use heatwatt_solver::Var;
 
-use super::Replayed;
 use super::history::{History, Slug};
+use super::replayed::Replayed;
 
 /// A smaller share of the water is left to the replay.
 const LEAST_SHARE: f64 = 2e-3;
@@ -114,7 +114,7 @@ impl Way<'_> {
     pub fn least_share(&self, k: usize) -> f64 {
         let decay_kg_s = self.passage.conductance_w_per_k / (1e6 * self.model.blueprint().specific_heat());
         match self.flow(k).1 {
-            flow if flow == 0.0 => 0.0,
+            0.0 => 0.0,
             flow if flow > BRISK * decay_kg_s => 0.7 * BRISK * decay_kg_s / flow,
             _ if self.is_plain(k, &self.history.leaving(k)) => 0.85,
             _ => 0.99,
