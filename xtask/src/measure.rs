@@ -1,6 +1,6 @@
 //! `heatwatt solve` as a user runs it: a process of its own, timed from start to exit.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
@@ -21,6 +21,10 @@ pub struct Usage {
 impl Heatwatt {
     pub fn build() -> Result<Self> {
         shell::heatwatt().map(Self)
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.0
     }
 
     pub fn plan(&self, case: &str, flags: &[&str]) -> Result<Plan> {
