@@ -19,6 +19,7 @@ mod model;
 mod outputs;
 mod plan;
 mod point;
+mod presolve;
 mod skeleton;
 mod snapshot;
 mod span;
@@ -26,6 +27,7 @@ mod state;
 mod switch;
 mod topology;
 mod transit;
+mod water;
 
 pub use blueprint::Blueprint;
 pub use bounds::Bounds;
