@@ -91,6 +91,14 @@ impl Snapshot {
     }
 }
 
+impl Snapshot {
+    /// Each unit's heat.
+    #[doc(hidden)]
+    pub fn heats_mw(&self) -> Vec<f64> {
+        self.units.iter().map(|&[_, heat, _]| heat).collect()
+    }
+}
+
 impl Model<'_> {
     /// The bilinear errors of a point.
     pub fn errors(&self, values: &[f64]) -> Errors {

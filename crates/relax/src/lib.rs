@@ -25,6 +25,8 @@ pub use attempt::{Attempt, attempt};
 pub use epsilons::Epsilons;
 pub use paper::{McCormick, RemoveBilinear};
 pub use piecewise::Piecewise;
+#[doc(hidden)]
+pub use propagate::propagate_roughly;
 pub use propagate::{propagate, propagate_within};
 pub use relaxation::{Context, Failure, Relaxation, Relaxed, Step};
 pub use strengthened::Strengthened;

@@ -5,6 +5,9 @@ use heatwatt_solver::Program;
 
 use crate::{Relaxation, cuts};
 
+/// About how many rows an arc's envelope and loss take.
+const ROWS_PER_ARC: usize = 8;
+
 /// The model (11) without its bilinear rows (11f).
 #[derive(Debug, Clone, Copy, Default)]
 pub struct RemoveBilinear;
@@ -36,6 +39,7 @@ impl Relaxation for McCormick {
 
     fn relax(&self, model: &Model<'_>, bounds: &Bounds) -> Program {
         let mut program = model.program_on(bounds);
+        program.reserve(ROWS_PER_ARC * model.arcs().len());
         for arc in model.arcs() {
             cuts::arc_envelope(&mut program, model, arc);
             cuts::loss(&mut program, model, arc);

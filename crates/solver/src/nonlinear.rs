@@ -68,10 +68,13 @@ pub struct Limits<'a> {
     pub cutoff: f64,
     /// It ends once this returns true.
     pub stop: &'a dyn Fn() -> bool,
+    /// Whether the point is only to start another solve, and so need not be exact.
+    #[doc(hidden)]
+    pub rough: bool,
 }
 
 impl Default for Limits<'_> {
     fn default() -> Self {
-        Self { cutoff: f64::INFINITY, stop: &|| false }
+        Self { cutoff: f64::INFINITY, stop: &|| false, rough: false }
     }
 }

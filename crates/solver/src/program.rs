@@ -42,11 +42,29 @@ impl Program {
         Var(self.columns.len() as u32 - 1)
     }
 
+    /// Makes room for so many more short rows.
+    #[doc(hidden)]
+    pub fn reserve(&mut self, rows: usize) {
+        self.rows.reserve(rows);
+        self.terms.reserve(3 * rows);
+    }
+
     /// Adds a row that keeps a weighted sum inside `range`. A variable may appear more than once.
     pub fn add_row(&mut self, terms: impl IntoIterator<Item = (Var, f64)>, range: Interval) -> Row {
         let start = self.terms.len();
         self.terms.extend(terms);
-        self.terms[start..].sort_by_key(|term| term.0);
+        self.tidy_terms(start);
+        self.rows.push((range, self.terms.len()));
+        Row(self.rows.len() as u32 - 1)
+    }
+
+    /// Sorts the terms from `start` on, adds up those of one variable, and drops those that come to zero.
+    fn tidy_terms(&mut self, start: usize) {
+        let terms = &mut self.terms[start..];
+        terms.sort_by_key(|term| term.0);
+        if terms.is_sorted_by(|a, b| a.0 < b.0) && terms.iter().all(|term| term.1 != 0.0) {
+            return;
+        }
         let mut end = start;
         for i in start..self.terms.len() {
             let term = self.terms[i];
@@ -61,8 +79,6 @@ impl Program {
             }
         }
         self.terms.truncate(end);
-        self.rows.push((range, end));
-        Row(self.rows.len() as u32 - 1)
     }
 
     /// Adds `weight · var` to the cost.
@@ -158,6 +174,11 @@ impl Program {
     pub fn terms(&self, row: Row) -> &[(Var, f64)] {
         let start = row.index().checked_sub(1).map_or(0, |before| self.rows[before].1);
         &self.terms[start..self.rows[row.index()].1]
+    }
+
+    /// The number of terms in all rows.
+    pub(crate) fn term_count(&self) -> usize {
+        self.terms.len()
     }
 
     /// The size of a row's largest term at typical values: positive and finite.

@@ -33,7 +33,7 @@ pub struct Goal {
     /// The solve may stop once the optimum is proven to be above this.
     pub cutoff: f64,
     /// If positive, only a bound is wanted: the solve may stop at a roughly feasible point, once its
-    /// bound is within this amount of the optimum, or within a fortieth of its distance to the cutoff.
+    /// bound is within this amount of the optimum, or within 1.5 % of its distance to the cutoff.
     pub slack: f64,
     /// When the solve must end, with [`Status::Stopped`] if it has not finished.
     pub deadline: Option<Instant>,
@@ -52,10 +52,10 @@ impl Goal {
         self.deadline.map_or(f64::INFINITY, left)
     }
 
-    /// The slack, widened while a bound is still far below the cutoff: a fortieth of that distance hardly matters.
+    /// The slack, widened while a bound is still far below the cutoff: a small share of that distance hardly matters.
     pub(crate) fn slack_at(&self, bound: f64) -> f64 {
         if self.slack > 0.0 && self.cutoff.is_finite() {
-            self.slack.max(0.025 * (self.cutoff - bound))
+            self.slack.max(0.015 * (self.cutoff - bound))
         } else {
             self.slack
         }

@@ -24,22 +24,27 @@ impl Bounder<'_> {
     }
 
     /// The same for a box that has been propagated.
-    pub fn evaluate_propagated(
+    pub fn evaluate_propagated(self, bounds: Bounds, known: f64, start: Option<&Solution>) -> Option<Node> {
+        self.evaluate_program(&self.program(&bounds), bounds, known, start)
+    }
+
+    /// The same, given the box's [program](Self::program).
+    pub fn evaluate_program(
         self,
+        program: &Program,
         mut bounds: Bounds,
         known: f64,
         start: Option<&Solution>,
     ) -> Option<Node> {
         let mut goal = Goal::default();
         (goal.cutoff, goal.slack) = (self.ceiling, self.slack);
-        let program = self.program(&bounds);
-        let (proof, relaxed) = match attempt_from(self.job.solver.as_ref(), &program, &goal, start) {
+        let (proof, relaxed) = match attempt_from(self.job.solver.as_ref(), program, &goal, start) {
             Attempt::Solved(solution, proof) => (proof, Some(solution)),
             Attempt::Unsolved(_, proof) => (proof, None),
             Attempt::Infeasible => return None,
             _ => return Some(Node { bounds, bound: known, relaxed: None, worth_tightening: false }),
         };
-        self.narrow(&mut bounds, &program, &proof, self.ceiling);
+        self.narrow(&mut bounds, program, &proof, self.ceiling);
         (proof.bound() <= self.ceiling).then(|| Node {
             bounds,
             bound: proof.bound().max(known),

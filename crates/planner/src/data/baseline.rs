@@ -1,8 +1,10 @@
 //! The network as it runs under default settings: a point to start from, and a cost to beat.
 
+use std::ops::Range;
+
 use heatwatt_network::plan::Plan;
 use heatwatt_network::{Losses, Network, NodeOwner, Regulation};
-use heatwatt_physics::{Settings, audit, simulate};
+use heatwatt_physics::{Settings, audit, simulate, totals};
 
 /// A cooling that needs no iteration, for a network that has no steady state with its water cooled to the limit.
 const PLAIN_DROP_K: f64 = 20.0;
@@ -16,6 +18,8 @@ pub(crate) struct Baseline {
     pub is_feasible: bool,
     /// Whether it is one without the help of the audit's tolerances, and so may be held against a proof.
     pub is_exact: bool,
+    /// Its cost in each period, if it is feasible.
+    costs: Option<Vec<f64>>,
 }
 
 impl Baseline {
@@ -46,6 +50,12 @@ impl Baseline {
         let is_exact = verdict
             .as_ref()
             .is_some_and(|verdict| verdict.worst.iter().all(|miss| miss.size <= EXACT * miss.tolerance));
-        Some(Self { plan, is_feasible: verdict.is_some(), is_exact })
+        let costs = verdict.as_ref().and_then(|_| Some(totals(network, &plan).ok()?.period_cost));
+        Some(Self { plan, is_feasible: verdict.is_some(), is_exact, costs })
+    }
+
+    /// Its cost in these periods, if it is feasible.
+    pub fn cost_in(&self, periods: Range<usize>) -> Option<f64> {
+        Some(self.costs.as_ref()?[periods].iter().sum())
     }
 }

@@ -14,6 +14,8 @@ pub(crate) struct Block {
     pub bound: f64,
     /// The model's bounds, propagated, if they are at hand.
     pub root: Option<Bounds>,
+    /// Whether it has yet to be held against the simulated operation.
+    pub awaits_baseline: bool,
     pub decomposed: Option<Decomposed>,
     pub snapshots: Vec<Snapshot>,
     pub trace: Vec<Step>,
@@ -49,11 +51,17 @@ impl Block {
             cost,
             bound,
             root: None,
+            awaits_baseline: false,
             decomposed: None,
             snapshots,
             trace: Vec::new(),
             note: None,
         }
+    }
+
+    /// Each unit's heat in a period. Periods that are alike in this have much the same relaxation.
+    pub fn heats_mw(&self, period: usize) -> Vec<f64> {
+        self.snapshots[period - self.span.periods.start].heats_mw()
     }
 
     /// Whether its bound already meets its cost, as in a convex problem.

@@ -118,6 +118,10 @@ impl<'a> Job<'a> {
         self.baseline.get_or_init(simulate).as_ref()
     }
 
+    pub fn heat_load_mw(&self, period: usize) -> f64 {
+        self.network.consumers().iter().map(|consumer| self.network.at(&consumer.load_mw, period)).sum()
+    }
+
     /// Whether the time is up, or the caller has cancelled.
     pub fn must_stop(&self) -> bool {
         self.observer.cancelled() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)

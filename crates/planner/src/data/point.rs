@@ -15,10 +15,14 @@ pub(crate) struct LocalOptimum {
 }
 
 impl LocalOptimum {
-    /// Whether a cost is lower by more than a solve's accuracy.
     pub fn is_beaten_by(&self, cost: f64) -> bool {
-        cost < self.cost - 1e-7 * self.cost.abs()
+        is_cheaper(cost, self.cost)
     }
+}
+
+/// Whether a cost is lower than another by more than a solve's accuracy.
+pub(crate) fn is_cheaper(cost: f64, other: f64) -> bool {
+    cost < other - 1e-7 * other.abs()
 }
 
 /// The middle of a box, as a first guess.

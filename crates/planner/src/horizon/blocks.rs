@@ -8,10 +8,10 @@ use rayon::prelude::*;
 
 use super::explain;
 use super::outcome::{Outcome, notes};
-use crate::bounds::certify;
-use crate::data::{Block, Job, in_runs};
+use crate::bounds::certify::{self, Part};
+use crate::data::{Block, Job, from_neighbours, is_cheaper};
 use crate::plans::Lead;
-use crate::search::{BlockSearch, Effort, close_gap};
+use crate::search::{BlockSearch, Effort, close_gap, second_try};
 use crate::{Method, SolveError};
 
 pub(super) fn solve(job: &Job<'_>, ranges: &[Range<usize>]) -> Result<Outcome, SolveError> {
@@ -27,6 +27,8 @@ pub(super) fn solve(job: &Job<'_>, ranges: &[Range<usize>]) -> Result<Outcome, S
             let mut parts = certify::blocks(job, &mut blocks);
             if job.options.method == Method::Global {
                 close_gap(job, &mut blocks, &mut parts, &mut trace, &mut notes);
+            } else {
+                try_again(job, &mut blocks, &parts);
             }
             certify::total(&blocks, &parts)
         }
@@ -48,7 +50,11 @@ fn solve_blocks(job: &Job<'_>, ranges: &[Range<usize>]) -> Result<Vec<Block>, So
         stage.advance(periods.len());
         search
     };
-    let mut searches: Vec<BlockSearch<'_>> = in_runs(&mut ranges.to_vec(), begin);
+    // The simulated operation is worked out beside the first periods.
+    let (mut searches, _) = rayon::join(
+        || from_neighbours(&mut ranges.to_vec(), |periods| vec![job.heat_load_mw(periods.start)], begin),
+        || job.relaxation.is_none().then(|| job.baseline()),
+    );
     // One infeasible block settles the case, so the others are not searched at length.
     for effort in [Effort::Brief, Effort::Full] {
         if !searches.iter().any(BlockSearch::is_infeasible) {
@@ -62,7 +68,33 @@ fn solve_blocks(job: &Job<'_>, ranges: &[Range<usize>]) -> Result<Vec<Block>, So
             Err(failure) => failures.push((Span::new(periods.clone()), failure)),
         }
     }
-    if failures.is_empty() { Ok(blocks) } else { Err(explain::failure(job, &failures)) }
+    if !failures.is_empty() {
+        return Err(explain::failure(job, &failures));
+    }
+    blocks.par_iter_mut().filter(|block| block.awaits_baseline).for_each(|block| beat_baseline(job, block));
+    Ok(blocks)
+}
+
+/// Gives each period that is far from its bound a second try.
+fn try_again(job: &Job<'_>, blocks: &mut [Block], parts: &[Vec<Part>]) {
+    blocks.par_iter_mut().zip(parts).with_max_len(1).for_each(|(block, parts)| {
+        if let [Part { relaxed: Some(relaxed), .. }] = &parts[..]
+            && let Some(better) = second_try(job, block, relaxed)
+        {
+            *block = better;
+        }
+    });
+}
+
+/// Searches a block again, with the simulated operation at hand, if that is cheaper.
+fn beat_baseline(job: &Job<'_>, block: &mut Block) {
+    let simulated = job.baseline().and_then(|baseline| baseline.cost_in(block.span.periods.clone()));
+    if simulated.is_some_and(|cost| is_cheaper(cost, block.cost))
+        && let Ok(again) = BlockSearch::begin(job, &block.span, None, None).result()
+        && again.cost < block.cost
+    {
+        *block = again;
+    }
 }
 
 /// The blocks' iterations added up. A block that has finished stays at its last.

@@ -4,9 +4,10 @@ use heatwatt_model::{Entry, Span};
 
 use super::explain;
 use super::outcome::{Outcome, notes};
+use crate::bounds::Precedent;
 use crate::bounds::benders;
 use crate::bounds::certify::Part;
-use crate::data::{BlockFailure, BoundaryPrices, Job, in_runs, proof};
+use crate::data::{BlockFailure, BoundaryPrices, Job, from_neighbours, proof};
 use crate::plans::water::Stretch;
 use crate::search::water::plan;
 use crate::search::{BlockSearch, Effort};
@@ -116,10 +117,10 @@ fn plan_window(
         if let Some(decomposed) = &block.decomposed {
             return benders::bound(job, &job.blueprint.model(&boundary.span(start..end)), &decomposed.cuts);
         }
-        let bound = |period: &mut usize, duals: &mut Vec<f64>| {
-            Part::of_period(job, &model, &block, *period, start..end, &boundary, duals).bound
+        let bound = |period: &mut usize, precedent: &mut Precedent| {
+            Part::of_period(job, &model, &block, *period, start..end, &boundary, precedent).bound
         };
-        proof::sum(in_runs(&mut Vec::from_iter(start..end), bound))
+        proof::sum(from_neighbours(&mut Vec::from_iter(start..end), |&period| block.heats_mw(period), bound))
     });
     if job.must_stop() {
         return Err(explain::window_failure(job, &span, BlockFailure::Stopped));

@@ -56,28 +56,17 @@ impl Local<'_> {
             .or_else(|| settle(&solve_smoothed(Smoothing::Proportional, Start::Near(&simulated()?))?))
     }
 
-    /// Solves from the lead, with its flows scaled to this load; or else from the guess.
-    ///
-    /// Where pipes are shut or may turn, a smoothed solve has several optima, and a period would keep those of the one before.
-    fn by_lead(self, guess: &[f64], solve: impl Fn(Start<'_>) -> Option<Solution>) -> Option<Solution> {
-        let is_plain = self.model.disjunctions().is_empty() && self.model.unserved().next().is_none();
-        let Some(lead) = self.lead.filter(|_| is_plain) else { return solve(Start::Guess(guess)) };
-        let swap = |next| lead.0.lock().ok().and_then(|mut held| std::mem::replace(&mut *held, next));
-        let load_mw: f64 = self.model.junctions().iter().map(|junction| junction.load_mw).sum();
-        let fits = |(before, was_mw): &(Solution, f64)| {
-            before.values.len() == guess.len() && (0.5..2.0).contains(&(load_mw / was_mw))
-        };
-        let warm = swap(None).filter(fits).and_then(|(mut before, was_mw)| {
-            let heats = self.model.heat_units().map(|(heat, _)| heat);
-            self.model.flows().chain(heats).for_each(|var| before.values[var.index()] *= load_mw / was_mw);
-            solve(Start::After(&before)).filter(Solution::is_solved)
-        });
-        let found = warm.or_else(|| solve(Start::Guess(guess)));
-        let runs_all = |found: &Solution| {
-            found.is_solved() && self.round(self.model.bounds(), &found.values) == self.model.bounds()
-        };
-        swap(found.clone().filter(runs_all).map(|found| (found, load_mw)));
-        found
+    /// A local optimum from a start at which all water runs fast and hot. At low load a cheap plant can then feed the
+    /// others through the return pipes, which no solve from a modest start finds.
+    pub fn point_from_full_flow(self) -> Option<LocalOptimum> {
+        let middle = middle(self.model, self.root);
+        let mut start = middle.clone();
+        for var in
+            self.model.flows().chain(self.model.junctions().iter().map(|junction| junction.temperature))
+        {
+            start[var.index()] = middle[var.index()] + 0.8 * (middle[var.index()] - self.root[var].lo);
+        }
+        self.settle(self.model.bounds(), Start::Near(&start), f64::INFINITY)
     }
 
     /// A point with the simulated operation written into it, as far as the box allows.

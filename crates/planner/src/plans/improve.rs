@@ -1,8 +1,8 @@
 //! A search over modes: shutting a pipe saves all of its loss, if other routes can take its flow.
 
-use heatwatt_model::{Bounds, ChoiceKind};
+use heatwatt_model::{Bounds, ChoiceKind, Junction};
 use heatwatt_network::Losses;
-use heatwatt_solver::{Start, Var};
+use heatwatt_solver::{Solution, Start, Var};
 
 use super::Local;
 use super::signed::{SMALL_MESH, pressure_driven_pipes};
@@ -17,6 +17,17 @@ const MOST_TRIALS: usize = 8;
 const MOST_BALANCED: usize = 500;
 /// The share of the cost that a change must save.
 const LEAST_GAIN: f64 = 1e-7;
+/// The share of the cost by which a smoothed solve may end above its optimum.
+const ROUGH_COST: f64 = 1e-4;
+/// It is hopeless to shut a pipe where that adds more to the cost than this many times what its loss is worth.
+const HOPELESS: f64 = 10.0;
+
+/// What comes of shutting a pipe.
+enum Trial {
+    Better(LocalOptimum),
+    NoBetter,
+    Hopeless,
+}
 
 impl Local<'_> {
     /// Changes the modes of one period, as long as that lowers the cost.
@@ -40,9 +51,18 @@ impl Local<'_> {
                     continue;
                 }
                 tried.push(flow);
-                if let Some(better) = self.try_shutting(&best, &reopened, flow) {
-                    best = better;
-                    continue 'search;
+                if self.lead().is_some_and(|lead| lead.is_needed(self.model, &best.solution, flow)) {
+                    continue;
+                }
+                match self.try_shutting(&best, &reopened, flow) {
+                    Trial::Better(better) => {
+                        best = better;
+                        continue 'search;
+                    }
+                    Trial::Hopeless => {
+                        self.lead().iter().for_each(|lead| lead.keep_needed(self.model, &best.solution, flow))
+                    }
+                    Trial::NoBetter => {}
                 }
             }
             break;
@@ -93,40 +113,57 @@ impl Local<'_> {
         arcs.into_iter().map(|arc| arc.flow).collect()
     }
 
-    fn try_shutting(self, best: &LocalOptimum, reopened: &Bounds, flow: Var) -> Option<LocalOptimum> {
+    /// What the heat is worth that a plan loses in the pipes that a box shuts.
+    fn worth_of_losses(self, plan: &Solution, shut: &Bounds) -> f64 {
+        let at_junction = |junction: &Junction| {
+            let arcs = junction.inflows.iter().map(|&arc| &self.model.arcs()[arc]);
+            let losses = arcs.filter(|arc| shut.is_closed(arc.flow)).filter_map(|arc| arc.loss);
+            (losses.map(|loss| plan.value(loss)).sum::<f64>() * plan.dual(junction.balance)).abs()
+        };
+        self.model.junctions().iter().map(at_junction).sum()
+    }
+
+    fn try_shutting(self, best: &LocalOptimum, reopened: &Bounds, flow: Var) -> Trial {
         let mut modes = reopened.clone();
         modes.close([flow]);
-        let tight = self.tighten(&modes)?;
+        let Some(tight) = self.tighten(&modes) else { return Trial::Hopeless };
         let (values, cutoff) = (&best.solution.values, best.cost - LEAST_GAIN * best.cost.abs().max(1.0));
+        let margin = self.lead().map_or(0.0, |_| HOPELESS * self.worth_of_losses(&best.solution, &tight));
+        let judge = |found: Option<LocalOptimum>| match found {
+            Some(found) if found.cost < cutoff => Trial::Better(found),
+            Some(found) if found.cost < cutoff + margin => Trial::NoBetter,
+            _ => Trial::Hopeless,
+        };
         let is_reopened = |flow: Var| values[flow.index()] == 0.0;
-        let if_better = |found: Option<LocalOptimum>| found.filter(|found| found.cost < cutoff);
-        if self.model.arcs().iter().any(|arc| is_reopened(arc.flow) && !tight.is_closed(arc.flow)) {
-            let rough = self.solve_smoothed(
-                &modes,
-                &tight,
-                &is_reopened,
-                Smoothing::Proportional,
-                Start::Guess(values),
-                cutoff,
-            )?;
-            let rerouted = if_better(self.settle(
-                self.round(modes.clone(), &rough.values),
-                Start::After(&rough),
-                cutoff,
-            ));
-            if rerouted.is_some() {
-                return rerouted;
+        let is_rerouted =
+            self.model.arcs().iter().any(|arc| is_reopened(arc.flow) && !tight.is_closed(arc.flow));
+        if is_rerouted {
+            let (smoothing, start) = (Smoothing::Proportional, Start::Guess(values));
+            let Some(rough) =
+                self.solve_smoothed(&modes, &tight, &is_reopened, smoothing, start, cutoff + margin)
+            else {
+                return Trial::Hopeless;
+            };
+            if self.model.program().cost_at(&rough.values) > cutoff + ROUGH_COST * best.cost.abs() {
+                return Trial::NoBetter;
+            }
+            let rerouted =
+                self.settle(self.round(modes.clone(), &rough.values), Start::After(&rough), cutoff);
+            if let better @ Trial::Better(_) = judge(rerouted) {
+                return better;
             }
         }
         // The new route may have promised more than it gave: do without it.
         self.choose_directions(&mut modes, values);
-        modes.close(
-            self.model
-                .arcs()
-                .iter()
-                .filter(|arc| arc.loss.is_some() && is_reopened(arc.flow))
-                .map(|arc| arc.flow),
-        );
-        if_better(self.settle(modes, Start::Guess(values), cutoff))
+        let lossy = self.model.arcs().iter().filter(|arc| arc.loss.is_some());
+        modes.close(lossy.map(|arc| arc.flow).filter(|&flow| is_reopened(flow)));
+        match judge(self.settle(
+            modes,
+            Start::Guess(values),
+            if is_rerouted { cutoff } else { cutoff + margin },
+        )) {
+            Trial::Hopeless if is_rerouted => Trial::NoBetter,
+            trial => trial,
+        }
     }
 }

@@ -6,6 +6,7 @@
 
 mod first;
 mod improve;
+mod lead;
 mod meeting;
 mod periods;
 mod program;
@@ -15,14 +16,13 @@ mod signed;
 mod smoothed;
 pub(crate) mod water;
 
-use std::sync::Mutex;
-
 use heatwatt_model::{Bounds, ChoiceKind, Model, Span};
-use heatwatt_relax::{propagate, propagate_within};
+use heatwatt_relax::{propagate, propagate_roughly, propagate_within};
 use heatwatt_solver::{Solution, Start, Var};
 
 use crate::data::{Job, LocalOptimum, is_balanced};
 
+pub(crate) use lead::Lead;
 pub(crate) use schedule::{local_cuts, schedule};
 
 /// Local solves on one model.
@@ -34,13 +34,11 @@ pub(crate) struct Local<'a> {
     pub root: &'a Bounds,
     /// A flow or a pressure is kept below this many times its typical size, where its own limit is only a huge number.
     headroom: f64,
+    /// Whether a solve only has to show the way.
+    rough: bool,
     linked: Option<Linked<'a>>,
     lead: Option<&'a Lead>,
 }
-
-/// The smoothed solve of the period before, with that period's heat load, from which this one's starts.
-#[derive(Default)]
-pub(crate) struct Lead(Mutex<Option<(Solution, f64)>>);
 
 /// A block whose periods may be searched one by one.
 #[derive(Clone, Copy)]
@@ -55,7 +53,7 @@ const HEADROOMS: [f64; 2] = [20.0, 1e4];
 
 impl<'a> Local<'a> {
     pub fn new(job: &'a Job<'a>, model: &'a Model<'a>, root: &'a Bounds) -> Self {
-        Self { job, model, root, headroom: HEADROOMS[0], linked: None, lead: None }
+        Self { job, model, root, headroom: HEADROOMS[0], rough: false, linked: None, lead: None }
     }
 
     /// The same, but where a joint solve fails it takes the block period by period.
@@ -66,6 +64,20 @@ impl<'a> Local<'a> {
     /// The same, starting from a lead and leaving the next one there.
     pub fn following(self, lead: Option<&'a Lead>) -> Self {
         Self { lead, ..self }
+    }
+
+    /// The lead, unless pipes may turn or demand may go unserved. A smoothed solve then has several optima, and a period
+    /// would keep those of its lead.
+    pub fn lead(self) -> Option<&'a Lead> {
+        self.lead.filter(|_| self.model.disjunctions().is_empty() && self.model.unserved().next().is_none())
+    }
+
+    /// What `solve` finds from the lead, or else from the guess.
+    fn by_lead(self, guess: &[f64], solve: impl Fn(Start<'_>) -> Option<Solution>) -> Option<Solution> {
+        let Some(lead) = self.lead() else { return solve(Start::Guess(guess)) };
+        let warm = lead.start(self.model).and_then(|start| solve(Start::After(&start)));
+        let found = warm.filter(Solution::is_solved).or_else(|| solve(Start::Guess(guess)));
+        found.inspect(|found| lead.keep_start(self.model, found))
     }
 
     /// The same, with room for far greater flows and pressures.
@@ -85,7 +97,8 @@ impl<'a> Local<'a> {
 
     /// These modes, propagated. None if they leave no point, or no time is left to look for one.
     fn tighten(self, modes: &Bounds) -> Option<Bounds> {
-        (!self.job.must_stop()).then(|| propagate_within(self.model, self.root, modes))?
+        let run = if self.lead().is_some() { propagate_roughly } else { propagate_within };
+        (!self.job.must_stop()).then(|| run(self.model, self.root, modes))?
     }
 
     /// A convex solver's optimum, solved again from there if it is too rough for the audit.

@@ -6,8 +6,8 @@ use heatwatt_relax::{McCormick, Relaxation, Relaxed, propagate};
 use heatwatt_solver::{Solution, Start, Status, Var};
 use rayon::prelude::*;
 
-use super::{Linked, Local};
-use crate::data::{BoundaryPrices, LocalOptimum, priced_span};
+use super::{Lead, Linked, Local};
+use crate::data::{BoundaryPrices, LocalOptimum, from_neighbours, priced_span};
 
 /// A period's own point: each of its variables in the block, with its value and whether it is shut.
 type Piece = Vec<(Var, f64, bool)>;
@@ -15,7 +15,7 @@ type Piece = Vec<(Var, f64, bool)>;
 impl Local<'_> {
     /// Improves the modes of each period at the block's prices.
     pub fn improve_each_period(self, span: &Span, found: LocalOptimum) -> LocalOptimum {
-        let improve = |period| {
+        let improve = |&mut period: &mut usize, lead: &mut Lead| {
             self.piece(span, &found.solution, period, |alone| {
                 let model = alone.model;
                 let (values, mut modes) = (model.part_of(self.model, &found.solution.values), model.bounds());
@@ -27,7 +27,7 @@ impl Local<'_> {
                 );
                 let (cost, duals) =
                     (model.program().cost_at(&values), model.balance_duals(self.model, &found.solution));
-                let best = alone.improve(LocalOptimum {
+                let best = alone.following(Some(lead)).improve(LocalOptimum {
                     modes,
                     cost,
                     solution: Solution::new(Status::Optimal, values, duals),
@@ -35,7 +35,14 @@ impl Local<'_> {
                 (best.cost < cost).then_some(best)
             })
         };
-        let pieces: Vec<Piece> = span.periods.clone().into_par_iter().filter_map(improve).collect();
+        let pieces: Vec<Piece> = from_neighbours(
+            &mut Vec::from_iter(span.periods.clone()),
+            |&period| vec![self.job.heat_load_mw(period)],
+            improve,
+        )
+        .into_iter()
+        .flatten()
+        .collect();
         if pieces.is_empty() {
             return found;
         }

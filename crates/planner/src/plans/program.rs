@@ -67,7 +67,7 @@ impl Local<'_> {
         cutoff: f64,
     ) -> Solution {
         let (mut limits, stop) = (Limits::default(), || self.job.must_stop());
-        (limits.cutoff, limits.stop) = (cutoff, &stop);
+        (limits.cutoff, limits.stop, limits.rough) = (cutoff, &stop, self.rough);
         let solution = solve_locally(program, definitions, start, limits);
         // Old duals can pin a solve to limits that no longer bind.
         if matches!(start, Start::After(_)) && solution.status == Status::Failed {

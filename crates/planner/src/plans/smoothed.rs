@@ -15,6 +15,8 @@ const COUNTERFLOW_TOLL: f64 = 1e-2;
 const VALVE_TOLL: f64 = 0.3;
 /// By how much of its size a row may be missed in a smoothed solve that did not finish.
 const ROUGH: f64 = 1e-3;
+/// A flow of less than this share of its pipe's k would arrive with none of its heat. It is what a rough solve leaves of a shut one.
+const COLD_FLOW: f64 = 0.05;
 
 /// How a smoothed solve treats the pipes whose direction the pressures decide.
 #[derive(Clone, Copy)]
@@ -67,7 +69,8 @@ impl Local<'_> {
             Start::After(_) if values == start.values() => start,
             _ => Start::Near(&values),
         };
-        let mut solution = any.then(|| self.descend(&program, &definitions, start, cutoff))?;
+        let local = Self { rough: tolls.is_none(), ..self };
+        let mut solution = any.then(|| local.descend(&program, &definitions, start, cutoff))?;
         // A smoothed solve only has to show the way, so a point that is nearly feasible will do.
         let miss = |row| program.relative_miss(row, &solution.values);
         if solution.values.is_empty()
@@ -82,6 +85,10 @@ impl Local<'_> {
                 let both = solution.value(a).min(solution.value(b));
                 [a, b].iter().for_each(|var| solution.values[var.index()] -= both);
             }
+        }
+        for arc in self.model.arcs().iter().filter(|arc| local.rough && undecided(arc.flow)) {
+            let flow = &mut solution.values[arc.flow.index()];
+            *flow = if *flow < COLD_FLOW * arc.decay_kg_s { 0.0 } else { *flow };
         }
         Some(solution)
     }

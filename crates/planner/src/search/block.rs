@@ -3,13 +3,14 @@
 use std::time::Instant;
 
 use heatwatt_model::{Bounds, ChoiceKind, Law, Model, Span};
+use heatwatt_network::Regulation;
 use heatwatt_relax::{Failure, McCormick, Relaxation, Relaxed, propagate};
 use heatwatt_solver::Definition;
 
 use super::incumbent::Search;
 use super::{commitment, relaxed};
 use crate::Method;
-use crate::data::{Block, BlockFailure, Decomposed, Job, LocalOptimum, overlapping_charges};
+use crate::data::{Block, BlockFailure, Decomposed, Job, LocalOptimum, is_cheaper, overlapping_charges};
 use crate::plans::{Lead, Linked, Local};
 
 /// From this many periods, a block that a joint solve fails on is searched period by period.
@@ -169,12 +170,30 @@ impl Problem<'_> {
             }
         };
         let found = improve(found);
-        let found = local.point_near_baseline(Some(&found)).map_or(found, improve);
+        // A period that follows a lead is quick, and does not wait for the simulation of the whole horizon.
+        let awaits_baseline = span.periods.len() == 1 && local.lead().is_some();
+        let near = if awaits_baseline { None } else { local.point_near_baseline(Some(&found)) };
+        let found = near.map_or(found, improve);
         let (found, bound) =
             if bound.is_finite() { search_choices(local, found, *bound) } else { (found, *bound) };
         let found = if job.options.method == Method::Local { found } else { local.price_links(found) };
-        Block::new(model, span, found.solution, bound)
+        Block { awaits_baseline, ..Block::new(model, span, found.solution, bound) }
     }
+}
+
+/// A cheaper plan for a period, by local solves from a relaxation's point and from one far away.
+pub(crate) fn second_try(job: &Job<'_>, block: &Block, relaxed: &[f64]) -> Option<Block> {
+    let model = job.blueprint.model(&block.span);
+    let root = propagate(&model, model.bounds())?;
+    let local = Local::new(job, &model, &root);
+    let is_supply_free = job.options.regulation == Regulation::QualityQuantity;
+    let points = [
+        local.point_near(relaxed, block.cost),
+        is_supply_free.then(|| local.point_from_full_flow()).flatten(),
+    ];
+    let cheaper = points.into_iter().flatten().filter(|found| is_cheaper(found.cost, block.cost));
+    let found = local.improve(cheaper.min_by(|a, b| a.cost.total_cmp(&b.cost))?);
+    Some(Block::new(&model, &block.span, found.solution, block.bound))
 }
 
 /// The last resort: branches until a point turns up, or no box is left. None if the effort is spent first.

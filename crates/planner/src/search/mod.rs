@@ -8,5 +8,5 @@ mod incumbent;
 mod relaxed;
 pub(crate) mod water;
 
-pub(crate) use block::{BlockSearch, Effort};
+pub(crate) use block::{BlockSearch, Effort, second_try};
 pub(crate) use gap::close_gap;

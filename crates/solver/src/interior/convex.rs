@@ -2,10 +2,11 @@
 //!
 //! There is no homogeneous embedding. On an infeasible program the duals diverge along a certificate, which is checked as such.
 
+use super::jacobian::Rows;
 use super::kkt::Kkt;
-use super::newton::{Newton, Point, Residuals, step_to_boundary};
+use super::newton::{Newton, Point, Residuals};
 use super::scaled::{Broken, Scaled};
-use super::{advance, dot, largest};
+use super::vectors::{advance, dot, largest, step_to_boundary};
 use crate::{Curve, Definition, Goal, Interval, Program, Solution, Solver, Status, Var};
 
 const MOST_ITERATIONS: usize = 150;
@@ -13,11 +14,13 @@ const MOST_ITERATIONS: usize = 150;
 const PATIENCE: usize = 12;
 /// The error up to which that point counts as optimal to reduced accuracy.
 const REDUCED_ACCURACY: f64 = 1e-6;
+/// By how much the rows may be missed where only a bound is wanted.
+const ROUGHLY_FEASIBLE: f64 = 1e-3;
 /// The share of the way to a bound that a step may go.
 const FRACTION_TO_BOUNDARY: f64 = 0.99;
 
-/// The share of the way to a given start.
-const WARM_SHARE: f64 = 0.98;
+/// A given start is moved inside its limits, by no more than this share of a cold start's slacks.
+const WARM_SLACK: f64 = 0.1;
 
 /// The built-in interior-point solver, made for the sparse, tree-like programs of networks.
 #[derive(Debug, Clone, Copy, Default)]
@@ -43,7 +46,8 @@ impl Solver for Native {
     /// It uses a start that has a dual for each row. If that leads nowhere, it begins again without.
     fn solve_from(&self, program: &Program, goal: &Goal, start: &Solution) -> Solution {
         let warm = (start.duals.len() == program.rows().len()).then(|| self.run(program, goal, Some(start)));
-        warm.filter(|warm| warm.status != Status::Failed).unwrap_or_else(|| self.solve(program, goal))
+        let is_stuck = |warm: &Solution| matches!(warm.status, Status::Failed | Status::Inaccurate);
+        warm.filter(|warm| !is_stuck(warm)).unwrap_or_else(|| self.solve(program, goal))
     }
 }
 
@@ -61,7 +65,7 @@ impl Native {
             Ok(mut problem) => {
                 problem.weigh_sides();
                 let mut search = Search::new(program, &problem);
-                start.iter().for_each(|start| search.move_towards(start));
+                start.iter().for_each(|start| search.start_from(start));
                 search.run(goal)
             }
             Err(Broken(row, sign)) => {
@@ -143,7 +147,7 @@ impl<'a> Search<'a> {
                 matrix.span(row).map(|k| matrix.weights[k].abs() * spreads[matrix.columns[k] as usize]).sum(),
             );
         }
-        matrix.multiply(0, &point.x, &mut self.rows);
+        matrix.multiply(Rows::All, &point.x, &mut self.rows);
         self.residuals.measure(problem, point, &self.rows);
         for (k, side) in problem.sides.iter().enumerate() {
             point.slack[k] =
@@ -152,29 +156,31 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Goes most of the way from the cold start to a solution of a similar program, which keeps the point inside its
-    /// bounds (Skajaa, Andersen and Ye, Math. Program. Comput. 5 (2013)).
-    fn move_towards(&mut self, start: &Solution) {
+    /// Starts from a solution of a similar program. Each side's slack · z is raised to about their mean, as steps are short
+    /// from a point that is off the central path (Gondzio and Grothey, SIAM J. Optim. 19 (2008)).
+    fn start_from(&mut self, start: &Solution) {
         let Self { program, problem, point, multipliers, gradient, .. } = self;
         let mut warm = Point::zero(problem);
         let value = |(j, (&var, unit)): (usize, (&Var, &f64))| {
             start.values.get(var.index()).map_or(point.x[j], |&value| program.domain(var).clamp(value) / unit)
         };
         warm.x = problem.vars.iter().zip(&problem.units).enumerate().map(value).collect();
-        problem.linear.multiply(0, &warm.x, &mut self.rows);
+        problem.linear.multiply(Rows::All, &warm.x, &mut self.rows);
         self.residuals.measure(problem, &warm, &self.rows);
         warm.slack = self.residuals.sides.iter().map(|slack| slack.abs()).collect();
         problem.scale_duals(&start.duals, multipliers);
         problem.cost_and_gradient(&warm.x, gradient);
         warm.adopt(problem, &problem.linear, multipliers, gradient);
-        for (cold, warm) in [
-            (&mut point.x, warm.x),
-            (&mut point.y, warm.y),
-            (&mut point.slack, warm.slack),
-            (&mut point.z, warm.z),
-        ] {
-            cold.iter_mut().zip(warm).for_each(|(cold, warm)| *cold += WARM_SHARE * (warm - *cold));
+        let mean = dot(&warm.slack, &warm.z) / warm.z.len() as f64;
+        if !mean.is_normal() {
+            return;
         }
+        for (k, side) in problem.sides.iter().enumerate() {
+            let central = mean * f64::from(side.weight);
+            warm.slack[k] = warm.slack[k].max((WARM_SLACK * point.slack[k]).min(central / warm.z[k]));
+            warm.z[k] = warm.z[k].max(central / warm.slack[k]);
+        }
+        *point = warm;
     }
 
     fn run(mut self, goal: &Goal) -> Solution {
@@ -220,7 +226,7 @@ impl<'a> Search<'a> {
             Some(Status::Optimal)
         } else if errors.bound > goal.cutoff && proven() > goal.cutoff {
             Some(Status::CutOff)
-        } else if errors.primal < 1e-4
+        } else if errors.primal < ROUGHLY_FEASIBLE
             && errors.gap.max(0.5 * (errors.cost - errors.bound).abs()) < slack
             && errors.cost - proven() < 2.0 * slack
         {
@@ -239,11 +245,10 @@ impl<'a> Search<'a> {
     fn measure(&mut self) -> Errors {
         let Self { problem, point, .. } = self;
         let cost = problem.cost_and_gradient(&point.x, &mut self.gradient);
-        problem.linear.multiply(0, &point.x, &mut self.rows);
+        problem.linear.multiply(Rows::All, &point.x, &mut self.rows);
         self.residuals.measure(problem, point, &self.rows);
         point.multipliers(problem, &mut self.residual, &mut self.multipliers);
-        problem.linear.add_transposed(0, &self.multipliers, &mut self.residual);
-        advance(&mut self.residual, -1.0, &self.gradient);
+        self.newton.linearise(&problem.linear, point, &self.gradient, &self.multipliers, &mut self.residual);
         let gap = dot(&point.slack, &point.z);
         let lagrangian =
             cost - gap - dot(&point.y, &self.residuals.equalities) - dot(&point.z, &self.residuals.sides);
@@ -260,7 +265,7 @@ impl<'a> Search<'a> {
     /// Primal and dual take their own lengths, which saves iterations on programs that are mostly linear.
     fn iterate(&mut self, refinements: usize) {
         let Self { problem, newton, point, step, residuals, .. } = self;
-        newton.assemble(problem, &problem.linear, point, &self.gradient, problem.hessian.iter().copied());
+        newton.assemble(problem, &problem.linear, point, problem.hessian.iter().copied());
         newton.kkt.factorise_convex();
         step.z.fill(0.0);
         newton.solve(problem, &problem.linear, point, residuals, 0, step);

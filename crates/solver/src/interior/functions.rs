@@ -1,6 +1,7 @@
 //! The values and derivatives of a nonconvex problem's rows.
 
-use super::scaled::{Jacobian, NONE, Scaled};
+use super::jacobian::{Jacobian, Rows};
+use super::scaled::{NONE, Scaled};
 use crate::{Curve, Definition};
 
 pub(super) struct Functions<'a, C> {
@@ -21,8 +22,7 @@ pub(super) struct Functions<'a, C> {
 impl<'a, C: Curve> Functions<'a, C> {
     pub fn new(problem: &'a Scaled, definitions: &'a [Definition<C>]) -> Self {
         let inputs = definitions.iter().map(|definition| {
-            let columns = [definition.factor, Some(definition.argument)]
-                .map(|input| input.map_or(NONE, |var| problem.column_of[var.index()]));
+            let columns = problem.inputs(definition);
             (columns, columns.map(|j| if j == NONE { 0.0 } else { problem.units[j as usize] }))
         });
         Self {
@@ -49,7 +49,7 @@ impl<'a, C: Curve> Functions<'a, C> {
                 curvature,
             ];
         }
-        self.problem.linear.multiply(0, x, &mut self.rows);
+        self.problem.linear.multiply(Rows::All, x, &mut self.rows);
         for term in &self.problem.uses {
             let [factor, value, ..] = self.parts[term.definition as usize];
             self.rows[term.row as usize] += term.weight * factor * value;

@@ -1,11 +1,15 @@
 //! The Newton matrix `[H + JᵢᵀΣJᵢ, Jₑᵀ; Jₑ, 0]`: its pattern, assembly and solution.
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::ldl::{Ldl, Pattern};
-use super::scaled::{Jacobian, NONE, Scaled};
-use super::{advance, largest};
+use super::batch::{pairs, span, take};
+use super::jacobian::Jacobian;
+use super::ldl::Ldl;
+use super::pattern::Pattern;
+use super::scaled::{NONE, Scaled};
+use super::vectors::{advance, largest};
 
 /// Inequalities with more terms than this keep a row of their own: folding one into H makes a dense block.
 const LONGEST_FOLDED: usize = 12;
@@ -17,12 +21,42 @@ const SHIFT: f64 = 1e-8;
 const KEPT_PATTERNS: usize = 64;
 const KEPT_ENTRIES: usize = 3_000_000;
 
-/// An analysed pattern, with the entries that it was made from and their slots.
+/// What decides the pattern of the matrix.
+#[derive(PartialEq)]
+struct Shape<'a> {
+    variables: usize,
+    equalities: usize,
+    hessian: Vec<(u32, u32)>,
+    starts: Cow<'a, [u32]>,
+    columns: Cow<'a, [u32]>,
+}
+
+/// An analysed pattern, with the slot of each off-diagonal entry in the order of assembly.
 struct Analysis {
-    size: usize,
-    entries: Vec<(u32, u32)>,
+    shape: Shape<'static>,
     slots: Vec<u32>,
     pattern: Pattern,
+}
+
+impl Analysis {
+    fn new(shape: Shape<'_>) -> Self {
+        let (mut entries, mut size) = (shape.hessian.clone(), shape.variables);
+        for row in 0..shape.starts.len() - 1 {
+            let columns = &shape.columns[span(&shape.starts, row)];
+            if row < shape.equalities || columns.len() > LONGEST_FOLDED {
+                entries.extend(columns.iter().map(|&j| (j, size as u32)));
+                size += 1;
+            } else {
+                for (k, &j) in columns.iter().enumerate() {
+                    entries.extend(columns[..k].iter().map(|&i| (i, j)));
+                }
+            }
+        }
+        let (pattern, slots) = Pattern::new(size, &entries);
+        let [starts, columns] = [shape.starts, shape.columns].map(|list| list.into_owned().into());
+        let Shape { variables, equalities, hessian, .. } = shape;
+        Self { shape: Shape { variables, equalities, hessian, starts, columns }, slots, pattern }
+    }
 }
 
 thread_local! {
@@ -30,18 +64,15 @@ thread_local! {
 }
 
 /// The analysis depends on its input alone, so reusing one never changes a result.
-fn analyse(size: usize, entries: Vec<(u32, u32)>) -> Rc<Analysis> {
+fn analyse(shape: Shape<'_>) -> Rc<Analysis> {
     ANALYSES.with_borrow_mut(|kept| {
-        let analysis = match kept.iter().position(|old| old.size == size && old.entries == entries) {
+        let analysis = match kept.iter().position(|old| old.shape == shape) {
             Some(k) => kept.remove(k),
-            None => {
-                let (pattern, slots) = Pattern::new(size, &entries);
-                Rc::new(Analysis { size, entries, slots, pattern })
-            }
+            None => Rc::new(Analysis::new(shape)),
         };
         let mut room = KEPT_ENTRIES;
         kept.retain(|old| {
-            room = room.saturating_sub(old.entries.len().max(KEPT_ENTRIES / KEPT_PATTERNS));
+            room = room.saturating_sub(old.slots.len().max(KEPT_ENTRIES / KEPT_PATTERNS));
             room > 0
         });
         kept.insert(0, Rc::clone(&analysis));
@@ -63,27 +94,19 @@ pub(super) struct Kkt {
 impl Kkt {
     /// `hessian` lists the positions that [`Self::assemble`] will get values for, in order.
     pub fn new(problem: &Scaled, hessian: impl Iterator<Item = (u32, u32)>) -> Self {
-        let (jacobian, mut size) = (&problem.linear, problem.vars.len());
-        let mut entries: Vec<(u32, u32)> =
-            hessian.filter(|&(i, j)| i != j && i != NONE && j != NONE).collect();
-        for row in 0..problem.rows.len() {
-            let columns = &jacobian.columns[jacobian.span(row)];
-            if row < problem.equalities() || columns.len() > LONGEST_FOLDED {
-                entries.extend(columns.iter().map(|&j| (j, size as u32)));
-                size += 1;
-            } else {
-                for (k, &j) in columns.iter().enumerate() {
-                    entries.extend(columns[..k].iter().map(|&i| (i, j)));
-                }
-            }
-        }
-        let analysis = analyse(size, entries);
+        let analysis = analyse(Shape {
+            variables: problem.vars.len(),
+            equalities: problem.equalities(),
+            hessian: hessian.filter(|&(i, j)| i != j && i != NONE && j != NONE).collect(),
+            starts: Cow::from(&problem.linear.starts),
+            columns: Cow::from(&problem.linear.columns),
+        });
+        let size = analysis.pattern.order.len();
         Self {
             matrix: Ldl::new(&analysis.pattern),
             analysis,
             columns: problem.vars.len(),
             equalities: problem.equalities(),
-
             shifts: vec![SHIFT; size],
             rhs: vec![0.0; size],
             correction: vec![0.0; size],
@@ -91,7 +114,7 @@ impl Kkt {
     }
 
     pub fn size(&self) -> usize {
-        self.analysis.size
+        self.shifts.len()
     }
 
     /// `stiffness` is Σ: one value per column, then one per inequality.
@@ -101,44 +124,44 @@ impl Kkt {
         stiffness: &[f64],
         hessian: impl Iterator<Item = (u32, u32, f64)>,
     ) {
-        let Ldl { diagonal, entries, .. } = &mut self.matrix;
+        let (diagonal, entries) = (&mut self.matrix.diagonal[..], &mut self.matrix.entries[..]);
+        let mut slots = &self.analysis.slots[..];
         entries.fill(0.0);
         diagonal[..self.columns].copy_from_slice(&stiffness[..self.columns]);
-        let (slots, mut next) = (&self.analysis.slots[..], 0);
-        for (i, j, weight) in hessian.filter(|&(i, j, _)| i != NONE && j != NONE) {
-            if i == j {
-                diagonal[i as usize] += weight;
-            } else {
-                entries[slots[next] as usize] += weight;
-                next += 1;
+        hessian.for_each(|(i, j, weight)| match (i, j) {
+            (NONE, _) | (_, NONE) => {}
+            _ if i == j => diagonal[i as usize] += weight,
+            _ => entries[take(&mut slots, 1)[0] as usize] += weight,
+        });
+        let of_equalities = take(&mut slots, jacobian.starts[self.equalities] as usize);
+        of_equalities
+            .iter()
+            .zip(&jacobian.weights)
+            .for_each(|(&slot, &weight)| entries[slot as usize] = weight);
+        let (mut sigmas, mut own_row) = (&stiffness[self.columns..], self.columns + self.equalities);
+        for batch in &jacobian.inequalities {
+            let sigmas = take(&mut sigmas, batch.items.len());
+            if batch.length > LONGEST_FOLDED {
+                let (own, weights) =
+                    (take(&mut slots, batch.entries.len()), &jacobian.weights[batch.entries.clone()]);
+                own.iter().zip(weights).for_each(|(&slot, &weight)| entries[slot as usize] = weight);
+                diagonal[own_row..].iter_mut().zip(sigmas).for_each(|(pivot, sigma)| *pivot = -1.0 / sigma);
+                own_row += sigmas.len();
+                continue;
             }
-        }
-        let mut own_row = self.columns;
-        for (row, ends) in jacobian.starts.windows(2).enumerate() {
-            let span = ends[0] as usize..ends[1] as usize;
-            let (columns, weights) = (&jacobian.columns[span.clone()], &jacobian.weights[span]);
-            let sigma = row.checked_sub(self.equalities).map(|k| stiffness[self.columns + k]);
-            match sigma {
-                Some(sigma) if weights.len() <= LONGEST_FOLDED => {
-                    for (k, (&j, &weight)) in columns.iter().zip(weights).enumerate() {
-                        let stiff = sigma * weight;
-                        diagonal[j as usize] += stiff * weight;
-                        for (&slot, other) in slots[next..next + k].iter().zip(weights) {
-                            entries[slot as usize] += stiff * other;
+            batch.unrolled(
+                #[inline(always)]
+                |length| {
+                    for (sigma, (columns, weights)) in sigmas.iter().zip(jacobian.rows_in(batch, length)) {
+                        let own = take(&mut slots, pairs(length));
+                        for a in 0..length {
+                            let stiff = sigma * weights[a];
+                            diagonal[columns[a] as usize] += stiff * weights[a];
+                            (0..a).for_each(|b| entries[own[pairs(a) + b] as usize] += stiff * weights[b]);
                         }
-                        next += k;
                     }
-                }
-                _ => {
-                    slots[next..]
-                        .iter()
-                        .zip(weights)
-                        .for_each(|(&slot, &weight)| entries[slot as usize] = weight);
-                    next += weights.len();
-                    diagonal[own_row] = sigma.map_or(0.0, |sigma| -1.0 / sigma);
-                    own_row += 1;
-                }
-            }
+                },
+            );
         }
     }
 
@@ -147,13 +170,28 @@ impl Kkt {
     /// Stability needs only the product of a row's shift and its variables' shifts. A row with a large
     /// multiplier, such as that of a trunk main, must be met more exactly, so its variables take more.
     pub fn regularise(&mut self, jacobian: &Jacobian, multipliers: &[f64]) {
-        self.shifts.fill(SHIFT);
-        for (row, multiplier) in multipliers.iter().enumerate() {
-            let weight = multiplier.abs().clamp(1.0, 1e6);
-            self.shifts[self.columns + row] = SHIFT / weight;
-            for &j in &jacobian.columns[jacobian.span(row)] {
-                self.shifts[j as usize] = self.shifts[j as usize].max(SHIFT * weight);
-            }
+        let (of_columns, of_rows) = self.shifts.split_at_mut(self.columns);
+        let weight = |multiplier: &f64| multiplier.abs().clamp(1.0, 1e6);
+        of_columns.fill(SHIFT);
+        of_rows
+            .iter_mut()
+            .zip(multipliers)
+            .for_each(|(shift, multiplier)| *shift = SHIFT / weight(multiplier));
+        for batch in &jacobian.equalities {
+            batch.unrolled(
+                #[inline(always)]
+                |length| {
+                    let rows =
+                        multipliers[batch.items.clone()].iter().zip(batch.chunks(&jacobian.columns, length));
+                    for (multiplier, columns) in rows {
+                        let own = SHIFT * weight(multiplier);
+                        for &j in &columns[..length] {
+                            let shift = &mut of_columns[j as usize];
+                            *shift = if own > *shift { own } else { *shift };
+                        }
+                    }
+                },
+            );
         }
     }
 
@@ -190,7 +228,7 @@ impl Kkt {
             self.correction.copy_from_slice(&self.rhs);
             self.matrix.subtract_product(pattern, vector, &mut self.correction);
             let error = largest(&self.correction);
-            if error <= 1e-13 * largest(&self.rhs) || error > 0.2 * last {
+            if error <= 1e-9 * largest(&self.rhs) || error > 0.2 * last {
                 break;
             }
             last = error;

@@ -7,10 +7,10 @@
 
 use super::functions::Functions;
 use super::kkt::Kkt;
-use super::newton::{Newton, Point, Residuals, step_to_boundary};
+use super::newton::{Newton, Point, Residuals};
 use super::regularisation::Regularisation;
 use super::scaled::Scaled;
-use super::{advance, dot, largest};
+use super::vectors::{advance, dot, greatest_of, largest, step_to_boundary, sum_of, sum_of_sizes};
 use crate::{Curve, Definition, Limits, Program, Solution, Start, Status};
 
 const MOST_ITERATIONS: usize = 300;
@@ -18,8 +18,10 @@ const MOST_ITERATIONS: usize = 300;
 const LAST_BARRIER: f64 = 5e-9;
 const PRIMAL_TOLERANCE: f64 = 1e-10;
 const DUAL_TOLERANCE: f64 = 1e-6;
+/// The primal and dual errors, and the slack · z, of a point that is only to start another solve.
+const ROUGH_TOLERANCES: [f64; 3] = [1e-4, 1e-3, 1e-5];
 /// The barrier falls once the errors are within this many times it.
-const NEAR_PATH: f64 = 40.0;
+const NEAR_PATH: f64 = 100.0;
 const LAST_DAMPING: f64 = 1e-4;
 /// Limits give way by this much, so that a problem without an interior has a central path.
 const BOUND_RELAXATION: f64 = 1e-11;
@@ -197,6 +199,9 @@ impl<'a, C: Curve> Search<'a, C> {
             if centred && primal <= PRIMAL_TOLERANCE && dual <= DUAL_TOLERANCE {
                 return (Status::Optimal, iteration);
             }
+            if limits.rough && self.is_roughly_optimal(primal, dual) {
+                return (Status::Inaccurate, iteration);
+            }
             let is_feasible = primal <= 100.0 * PRIMAL_TOLERANCE;
             let is_usable = is_feasible && self.barrier <= 1e-4;
             if is_usable && self.regularisation.seeks_feasibility() {
@@ -236,22 +241,27 @@ impl<'a, C: Curve> Search<'a, C> {
         self.problem.cost_and_gradient(&self.point.x, &mut self.gradient);
         self.point.multipliers(self.problem, &mut self.scratch, &mut self.multipliers);
         self.functions.differentiate(&self.multipliers);
-        self.functions.jacobian.add_transposed(0, &self.multipliers, &mut self.scratch);
-        advance(&mut self.scratch, -1.0, &self.gradient);
-        let mean =
-            self.multipliers.iter().map(|y| y.abs()).sum::<f64>() / self.multipliers.len().max(1) as f64;
+        let jacobian = &self.functions.jacobian;
+        self.newton.linearise(jacobian, &self.point, &self.gradient, &self.multipliers, &mut self.scratch);
+        let mean = sum_of_sizes(&self.multipliers) / self.multipliers.len().max(1) as f64;
         (self.residuals.largest(), largest(&self.scratch) / mean.max(1.0))
     }
 
     fn complementarity_error(&self) -> f64 {
-        let products = self.point.slack.iter().zip(&self.point.z);
-        products.map(|(slack, z)| (slack * z - self.barrier).abs()).fold(0.0, f64::max)
+        greatest_of(&self.point.slack, &self.point.z, |slack, z| (slack * z - self.barrier).abs())
+    }
+
+    fn is_roughly_optimal(&self, primal: f64, dual: f64) -> bool {
+        let [most_primal, most_dual, most_product] = ROUGH_TOLERANCES;
+        primal <= most_primal
+            && dual <= most_dual
+            && self.barrier + self.complementarity_error() <= most_product
     }
 
     /// The Lagrangian, less what the dual residual in `scratch` may hide: a lower bound if the problem were convex.
     fn likely_bound(&mut self) -> f64 {
         let Self { problem, point, residuals, .. } = self;
-        let hidden = 0.1 * self.scratch.iter().map(|residual| residual.abs()).sum::<f64>();
+        let hidden = 0.1 * sum_of_sizes(&self.scratch);
         let cost = problem.cost_and_gradient(&point.x, &mut self.scratch);
         let lagrangian = cost
             - dot(&point.slack, &point.z)
@@ -274,11 +284,11 @@ impl<'a, C: Curve> Search<'a, C> {
     /// rows' curvature is left out: unlike a shift of the whole diagonal, that does not slow the steps elsewhere.
     /// But it can make the steps swing, so after overshoots shifts are tried first.
     fn factorise(&mut self) {
-        let Self { problem, functions, newton, point, gradient, regularisation, .. } = self;
+        let Self { problem, functions, newton, point, regularisation, .. } = self;
         let damping = newton.damping;
         for shift in [0.0].into_iter().chain(regularisation.shifts()) {
             newton.damping = damping + shift;
-            newton.assemble(problem, &functions.jacobian, point, gradient, functions.hessian());
+            newton.assemble(problem, &functions.jacobian, point, functions.hessian());
             regularisation.shift = if shift > 0.0 { shift } else { regularisation.shift };
             if newton.kkt.factorise() {
                 return;
@@ -286,13 +296,7 @@ impl<'a, C: Curve> Search<'a, C> {
         }
         let of_cost = |(k, (i, j, weight))| (i, j, if k < problem.hessian.len() { weight } else { 0.0 });
         newton.damping = damping;
-        newton.assemble(
-            problem,
-            &functions.jacobian,
-            point,
-            gradient,
-            functions.hessian().enumerate().map(of_cost),
-        );
+        newton.assemble(problem, &functions.jacobian, point, functions.hessian().enumerate().map(of_cost));
         newton.kkt.factorise_convex();
     }
 
@@ -306,7 +310,7 @@ impl<'a, C: Curve> Search<'a, C> {
     /// Finds the step that removes `misses`, and returns how much of it the bounds allow.
     fn newton_step(&mut self, residuals: Option<&Residuals>) -> f64 {
         self.step.z.fill(self.barrier);
-        let refinements = if self.barrier < 1e-6 { 2 } else { 0 };
+        let refinements = if self.barrier < 1e-7 { 2 } else { 0 };
         self.newton.solve(
             self.problem,
             &self.functions.jacobian,
@@ -320,7 +324,7 @@ impl<'a, C: Curve> Search<'a, C> {
 
     /// The share of the way to a bound that a step may go.
     fn fraction_to_boundary(&self) -> f64 {
-        (1.0 - self.barrier).clamp(0.99, 0.9999)
+        (1.0 - self.barrier).clamp(0.99, 0.999)
     }
 
     fn try_step(&mut self, length: f64) -> Merit {
@@ -337,8 +341,7 @@ impl<'a, C: Curve> Search<'a, C> {
         self.factorise();
         let now = self.merit(false);
         let longest = self.newton_step(None);
-        let barrier_slope: f64 =
-            self.step.slack.iter().zip(&self.point.slack).map(|(change, slack)| change / slack).sum();
+        let barrier_slope = sum_of(&self.step.slack, &self.point.slack, |change, slack| change / slack);
         let slope = dot(&self.gradient, &self.step.x) - self.barrier * barrier_slope;
         let mut length = longest;
         while length > 1e-6 * longest && length > 1e-14 {

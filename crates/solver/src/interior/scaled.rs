@@ -1,8 +1,10 @@
 //! A problem as the interior-point methods see it: fixed variables and idle rows removed, defined
 //! variables substituted, and everything scaled to about 1.
 
-use std::ops::Range;
+use std::cmp::Ordering;
 
+use super::jacobian::Jacobian;
+use super::vectors::dot;
 use crate::{Curve, Definition, Interval, Program, Row, Solution, Status, Var};
 
 /// Marks a variable that has no column, or an entry that has no slot.
@@ -11,41 +13,8 @@ pub(super) const NONE: u32 = u32::MAX;
 /// By how much, relative to its terms, a row without free variables may miss its range.
 const CONSTANT_ROW_SLACK: f64 = 1e-9;
 
-/// A sparse matrix by rows.
-#[derive(Clone, Default)]
-pub(super) struct Jacobian {
-    pub starts: Vec<u32>,
-    pub columns: Vec<u32>,
-    pub weights: Vec<f64>,
-}
-
-impl Jacobian {
-    pub fn span(&self, row: usize) -> Range<usize> {
-        self.starts[row] as usize..self.starts[row + 1] as usize
-    }
-
-    /// `product = matrix · vector` for the rows from `first` on.
-    pub fn multiply(&self, first: usize, vector: &[f64], product: &mut [f64]) {
-        for (sum, ends) in product.iter_mut().zip(self.starts[first..].windows(2)) {
-            let span = ends[0] as usize..ends[1] as usize;
-            *sum = self.columns[span.clone()]
-                .iter()
-                .zip(&self.weights[span])
-                .map(|(&j, weight)| weight * vector[j as usize])
-                .sum();
-        }
-    }
-
-    /// `target += matrixᵀ · vector` for the rows from `first` on.
-    pub fn add_transposed(&self, first: usize, vector: &[f64], target: &mut [f64]) {
-        for (value, ends) in vector.iter().zip(self.starts[first..].windows(2)) {
-            let span = ends[0] as usize..ends[1] as usize;
-            for (&j, weight) in self.columns[span.clone()].iter().zip(&self.weights[span]) {
-                target[j as usize] += weight * value;
-            }
-        }
-    }
-}
+/// How many lengths of row are told apart in sorting. The longer ones come last, as they are.
+const LENGTHS: usize = 16;
 
 /// One finite end of the range of a variable or an inequality: `sign · (activity − limit) ≥ 0`.
 #[derive(Clone, Copy)]
@@ -96,52 +65,89 @@ pub(super) struct Scaled {
 }
 
 /// How a variable enters the rows.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 enum Role {
-    Fixed,
-    Free,
-    Defined(u32),
+    Fixed(f64),
+    Free {
+        column: u32,
+        unit: f64,
+        bounds: Interval,
+    },
+    /// By its definition, whose factor and argument have these columns.
+    Defined {
+        definition: u32,
+        unit: f64,
+        inputs: [u32; 2],
+    },
 }
 
 impl Scaled {
     pub fn new<C: Curve>(program: &Program, definitions: &[Definition<C>]) -> Result<Self, Broken> {
-        let mut problem = Self::default();
+        let mut problem = Self::with_room_for(program, definitions.len());
         let roles = problem.add_columns(program, definitions);
         problem.linear.starts.push(0);
         for equalities in [true, false] {
             for row in program.rows().filter(|&row| program.range(row).is_point() == equalities) {
-                problem.add_row(program, definitions, &roles, row)?;
+                problem.add_row(program, &roles, row)?;
             }
         }
-
+        problem.sort_rows();
         problem.add_cost(program);
         Ok(problem)
     }
 
+    fn with_room_for(program: &Program, definitions: usize) -> Self {
+        let (mut problem, vars, rows) = (Self::default(), program.vars().len(), program.rows().len());
+        problem.vars.reserve(vars);
+        problem.units.reserve(vars);
+        problem.rows.reserve(rows);
+        problem.sides.reserve(2 * vars + rows);
+        problem.uses.reserve(2 * definitions);
+        problem.linear.starts.reserve(rows + 1);
+        problem.linear.columns.reserve(program.term_count());
+        problem.linear.weights.reserve(program.term_count());
+        problem
+    }
+
     fn add_columns<C: Curve>(&mut self, program: &Program, definitions: &[Definition<C>]) -> Vec<Role> {
-        let role = |var| if program.bounds(var).width() > 0.0 { Role::Free } else { Role::Fixed };
-        let mut roles: Vec<Role> = program.vars().map(role).collect();
-        self.base = program
-            .vars()
-            .map(|var| if role(var) == Role::Fixed { program.bounds(var).lo } else { 0.0 })
-            .collect();
-        for (k, definition) in definitions.iter().enumerate() {
-            let fixed_factor = definition.factor.is_none_or(|factor| role(factor) == Role::Fixed);
-            let vanishes = || definition.curve.at(self.base[definition.argument.index()])[0] == 0.0;
-            let constant = role(definition.argument) == Role::Fixed && (fixed_factor || vanishes());
-            roles[definition.value.index()] = if constant { Role::Fixed } else { Role::Defined(k as u32) };
-            self.base[definition.value.index()] =
-                if constant { definition.evaluate(&self.base) } else { 0.0 };
-        }
-        self.column_of = vec![NONE; roles.len()];
-        for var in program.vars().filter(|var| roles[var.index()] == Role::Free) {
-            let unit = program.typical(var);
-            self.column_of[var.index()] = self.vars.len() as u32;
-            self.add_sides(self.vars.len(), program.bounds(var) * (1.0 / unit));
+        let is_fixed = |var| program.bounds(var).width().partial_cmp(&0.0) != Some(Ordering::Greater);
+        self.base =
+            program.vars().map(|var| if is_fixed(var) { program.bounds(var).lo } else { 0.0 }).collect();
+        let mut is_defined = vec![false; self.base.len()];
+        definitions.iter().for_each(|definition| is_defined[definition.value.index()] = true);
+        self.column_of = vec![NONE; self.base.len()];
+        let role = |var: Var| {
+            if is_defined[var.index()] || is_fixed(var) {
+                return Role::Fixed(self.base[var.index()]);
+            }
+            let (column, unit, bounds) = (self.vars.len(), program.typical(var), program.bounds(var));
+            self.column_of[var.index()] = column as u32;
+            self.add_sides(column, bounds * (1.0 / unit));
             self.vars.push(var);
             self.units.push(unit);
+            Role::Free { column: column as u32, unit, bounds }
+        };
+        let mut roles: Vec<Role> = program.vars().map(role).collect();
+        for (k, definition) in definitions.iter().enumerate() {
+            let (value, inputs) = (definition.value, self.inputs(definition));
+            let vanishes = || definition.curve.at(self.base[definition.argument.index()])[0] == 0.0;
+            let is_constant = inputs[1] == NONE && (inputs[0] == NONE || vanishes());
+            self.base[value.index()] = if is_constant { definition.evaluate(&self.base) } else { 0.0 };
+            roles[value.index()] = if is_constant {
+                Role::Fixed(self.base[value.index()])
+            } else {
+                Role::Defined { definition: k as u32, unit: program.typical(value), inputs }
+            };
         }
         roles
+    }
+
+    /// The columns of a definition's factor and argument.
+    pub fn inputs<C>(&self, definition: &Definition<C>) -> [u32; 2] {
+        [
+            definition.factor.map_or(NONE, |var| self.column_of[var.index()]),
+            self.column_of[definition.argument.index()],
+        ]
     }
 
     fn add_sides(&mut self, activity: usize, range: Interval) {
@@ -152,26 +158,23 @@ impl Scaled {
         }
     }
 
-    fn add_row<C>(
-        &mut self,
-        program: &Program,
-        definitions: &[Definition<C>],
-        roles: &[Role],
-        row: Row,
-    ) -> Result<(), Broken> {
-        let (mut constant, mut constant_size, mut size, mut reach) = (0.0, 0.0, 0.0_f64, Interval::ZERO);
-        for &(var, weight) in program.terms(row) {
-            let role = roles[var.index()];
-            if role == Role::Fixed {
-                constant += weight * self.base[var.index()];
-                constant_size += (weight * self.base[var.index()]).abs();
-            } else if role == Role::Free {
-                size = size.max(weight.abs() * self.units[self.column_of[var.index()] as usize]);
-                reach = reach + program.bounds(var) * weight;
-            } else {
-                size = size.max(weight.abs() * program.typical(var));
-                reach = Interval::ALL;
-            }
+    fn add_row(&mut self, program: &Program, roles: &[Role], row: Row) -> Result<(), Broken> {
+        let (terms, is_equality) = (program.terms(row), program.range(row).is_point());
+        let (mut constant, mut constant_size, mut size, mut reach) = (0.0, 0.0, 0.0, Interval::ZERO);
+        for &(var, weight) in terms {
+            let (unit, bounds) = match roles[var.index()] {
+                Role::Fixed(value) => {
+                    constant += weight * value;
+                    constant_size += (weight * value).abs();
+                    continue;
+                }
+                Role::Free { unit, bounds, .. } => (unit, bounds),
+                Role::Defined { unit, .. } => (unit, Interval::ALL),
+            };
+            size = if weight.abs() * unit > size { weight.abs() * unit } else { size };
+            // A weight is never zero.
+            let (low, high) = if weight > 0.0 { (bounds.lo, bounds.hi) } else { (bounds.hi, bounds.lo) };
+            reach = reach + Interval::new(weight * low, weight * high);
         }
         let mut range = program.range(row) - Interval::point(constant);
         if size == 0.0 {
@@ -179,7 +182,8 @@ impl Scaled {
             let kept = miss.abs() <= CONSTANT_ROW_SLACK * (1.0 + constant_size);
             return if kept { Ok(()) } else { Err(Broken(row, miss.signum())) };
         }
-        if program.range(row).is_point() {
+        let factor = 1.0 / size;
+        if is_equality {
             self.targets.push(range.lo / size);
         } else {
             range.lo = if range.lo <= reach.lo { f64::NEG_INFINITY } else { range.lo };
@@ -187,33 +191,34 @@ impl Scaled {
             if range == Interval::ALL {
                 return Ok(());
             }
-            self.add_sides(self.vars.len() + self.inequalities(), range * (1.0 / size));
+            self.add_sides(
+                self.vars.len() + self.inequalities(),
+                Interval::new(factor * range.lo, factor * range.hi),
+            );
         }
-        self.add_entries(program.terms(row), definitions, roles, 1.0 / size);
-        self.rows.push((row, 1.0 / size));
+        self.add_entries(terms, roles, factor);
+        self.rows.push((row, factor));
         Ok(())
     }
 
-    fn add_entries<C>(
-        &mut self,
-        terms: &[(Var, f64)],
-        definitions: &[Definition<C>],
-        roles: &[Role],
-        factor: f64,
-    ) {
-        let start = self.linear.columns.len();
-        for &(var, weight) in terms.iter().filter(|term| roles[term.0.index()] == Role::Free) {
-            let column = self.column_of[var.index()];
-            self.linear.columns.push(column);
-            self.linear.weights.push(factor * weight * self.units[column as usize]);
-        }
+    fn add_entries(&mut self, terms: &[(Var, f64)], roles: &[Role], factor: f64) {
+        let (start, mut has_defined) = (self.linear.columns.len(), false);
         for &(var, weight) in terms {
-            if let Role::Defined(k) = roles[var.index()] {
-                let inputs = [definitions[k as usize].factor, Some(definitions[k as usize].argument)];
-                let slots = inputs.map(|input| input.map_or(NONE, |var| self.slot(start, var)));
+            match roles[var.index()] {
+                Role::Free { column, unit, .. } => {
+                    self.linear.columns.push(column);
+                    self.linear.weights.push(factor * weight * unit);
+                }
+                Role::Defined { .. } => has_defined = true,
+                Role::Fixed(_) => {}
+            }
+        }
+        for &(var, weight) in if has_defined { terms } else { &[] } {
+            if let Role::Defined { definition, inputs: [by, of], .. } = roles[var.index()] {
+                let slots = [self.slot(start, by), self.slot(start, of)];
                 self.uses.push(Use {
                     row: self.rows.len() as u32,
-                    definition: k,
+                    definition,
                     weight: factor * weight,
                     slots,
                 });
@@ -222,9 +227,9 @@ impl Scaled {
         self.linear.starts.push(self.linear.columns.len() as u32);
     }
 
-    /// The variable's slot in the row that begins at `start`, made if need be.
-    fn slot(&mut self, start: usize, var: Var) -> u32 {
-        let column = self.column_of[var.index()];
+    /// The column's slot in the row that begins at `start`, made if need be.
+    #[inline]
+    fn slot(&mut self, start: usize, column: u32) -> u32 {
         if column == NONE {
             return NONE;
         }
@@ -237,14 +242,46 @@ impl Scaled {
         }) as u32
     }
 
+    /// Puts rows of one length side by side.
+    fn sort_rows(&mut self) {
+        let (equalities, old) = (self.equalities(), std::mem::take(&mut self.linear));
+        let class =
+            |row: usize| usize::from(row >= equalities) * LENGTHS + old.span(row).len().min(LENGTHS - 1);
+        let mut next = [0; 2 * LENGTHS + 1];
+        (0..self.rows.len()).for_each(|row| next[class(row) + 1] += 1);
+        (1..next.len()).for_each(|k| next[k] += next[k - 1]);
+        let (mut order, mut rank) = (vec![0; self.rows.len()], Vec::with_capacity(self.rows.len()));
+        for row in 0..self.rows.len() {
+            let place = &mut next[class(row)];
+            order[*place as usize] = row as u32;
+            rank.push(*place);
+            *place += 1;
+        }
+        self.linear = old.reordered(&order, equalities);
+        self.rows = order.iter().map(|&row| self.rows[row as usize]).collect();
+        self.targets = order[..equalities].iter().map(|&row| self.targets[row as usize]).collect();
+        for term in &mut self.uses {
+            let row = rank[term.row as usize];
+            let (from, to) = (old.starts[term.row as usize], self.linear.starts[row as usize]);
+            (term.row, term.slots) =
+                (row, term.slots.map(|slot| if slot == NONE { NONE } else { slot - from + to }));
+        }
+        let columns = self.vars.len() as u32;
+        for side in self.sides.iter_mut().filter(|side| side.activity >= columns) {
+            side.activity =
+                columns + rank[(side.activity - columns) as usize + equalities] - equalities as u32;
+        }
+    }
+
     /// Weighs each side by the size of the rows that it touches. Under equal weights the few limits of
     /// a trunk main are lost among the many of the houses, and the iterations grow with the network.
     pub fn weigh_sides(&mut self) {
         let mut sizes = vec![0.0_f64; self.vars.len()];
         for (row, &(_, factor)) in self.rows.iter().enumerate() {
-            for k in self.linear.span(row) {
-                let size = &mut sizes[self.linear.columns[k] as usize];
-                *size = size.max(1.0 / factor);
+            let own = 1.0 / factor;
+            for &j in &self.linear.columns[self.linear.span(row)] {
+                let size = &mut sizes[j as usize];
+                *size = if own > *size { own } else { *size };
             }
         }
         sizes.extend(self.rows[self.equalities()..].iter().map(|row| 1.0 / row.1));
@@ -255,7 +292,8 @@ impl Scaled {
         let median =
             sorted.select_nth_unstable_by(self.sides.len() / 2, f64::total_cmp).1.max(f64::MIN_POSITIVE);
         self.sides.iter_mut().for_each(|side| {
-            side.weight = (sizes[side.activity as usize] / median).clamp(1.0, 1e4).cbrt() as f32
+            let share = (sizes[side.activity as usize] / median).min(1e4) as f32;
+            side.weight = if share > 1.0 { share.cbrt() } else { 1.0 };
         });
         let mean = (self.sides.iter().map(|side| f64::from(side.weight)).sum::<f64>()
             / self.sides.len() as f64) as f32;
@@ -305,7 +343,7 @@ impl Scaled {
                 gradient[j as usize] += weight * x[i as usize];
             }
         }
-        x.iter().zip(&*gradient).zip(&self.cost).map(|((x, slope), linear)| 0.5 * x * (slope + linear)).sum()
+        0.5 * (dot(x, gradient) + dot(x, &self.cost))
     }
 
     /// The rows' multipliers from a solution's duals.
