@@ -20,7 +20,8 @@ mod validate;
 
 #[doc(hidden)]
 pub use axis::Axis;
-pub use case::units::unit::{Carnot, Output, Piece, PowerLoss, Ramp, Store, Unit, UnitKind};
+pub use case::units::store::Store;
+pub use case::units::unit::{Carnot, Output, Piece, PowerLoss, Ramp, Unit, UnitKind};
 pub use circuit::{Arc, Circuit, CircuitNode, Flow, FlowOwner, NodeOwner};
 pub use fault::{Fault, Faults, Place, Severity, nearest};
 pub use ids::{BusId, ConsumerId, FlowId, JunctionId, NodeId, PipeId, PlantId};

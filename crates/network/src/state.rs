@@ -3,8 +3,6 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use crate::Unit;
-
 /// A state to begin in. What it leaves out begins as the case says.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -27,7 +25,7 @@ pub struct UnitState {
     /// A store's level.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub level_mwh: Option<f64>,
-    /// Its [main output](Unit::main_output); none if it is off or out.
+    /// Its [main output](crate::Unit::main_output); none if it is off or out.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub output_mw: Option<f64>,
     /// The hours for which it has been on (positive) or off (negative).
@@ -49,19 +47,4 @@ pub struct PipeWater {
 impl State {
     /// The hours of a unit that has always been as it is.
     pub const LONG_H: f64 = 1e9;
-
-    /// The unit as it is when it begins in this state. A cyclic store must end no lower than it then begins.
-    pub(crate) fn applied_to(&self, mut unit: Unit) -> Unit {
-        let Some(state) = self.units.get(&unit.id) else { return unit };
-        if let Some((store, level)) = unit.store.as_mut().zip(state.level_mwh) {
-            store.initial_mwh = level.clamp(0.0, store.capacity_mwh);
-            if std::mem::take(&mut store.cyclic) {
-                store.final_mwh = store.initial_mwh;
-            }
-        }
-        unit.initial_mw = state.output_mw;
-        unit.ramp.iter_mut().for_each(|ramp| ramp.initial_mw = state.output_mw);
-        unit.commitment.iter_mut().for_each(|rules| rules.initial_h = state.hours.or(rules.initial_h));
-        unit
-    }
 }

@@ -8,6 +8,7 @@
 mod audit;
 mod friction;
 mod graph;
+mod measure;
 mod replay;
 mod schedule;
 mod series;
@@ -20,7 +21,8 @@ mod totals;
 pub mod transport;
 mod view;
 
-pub use audit::{Audit, Measure, Miss, audit};
+pub use audit::{Audit, Miss, audit};
+pub use measure::Measure;
 pub use replay::{Replay, replay};
 pub use simulate::{ConsumerSettings, PipeSettings, PlantSettings, Settings, UnitSettings, simulate};
 pub use state::state_after;

@@ -10,7 +10,6 @@ use heatwatt_network::{Axis, Faults, Network, UnknownChoice};
 use pyo3::prelude::*;
 
 use crate::errors;
-use crate::plan::PyPlan;
 
 #[pyclass(name = "Network", module = "heatwatt._native", frozen)]
 pub struct PyNetwork(pub Network, Stretch);
@@ -22,7 +21,7 @@ impl PyNetwork {
         plan
     }
 
-    fn starting_in(&self, state: State) -> Result<Self, Faults> {
+    pub fn starting_in(&self, state: State) -> Result<Self, Faults> {
         Ok(Self(self.0.starting_in(state)?, self.1.clone()))
     }
 }
@@ -63,18 +62,6 @@ impl PyNetwork {
         let unknown =
             || UnknownChoice::new("example", name, EXAMPLES.iter().map(|known| known.name).collect());
         Self::from_toml(py, heatwatt_fixtures::find(name).ok_or_else(|| errors::input(unknown()))?.toml, None)
-    }
-
-    /// The same network, in the state that an earlier plan has reached at its start.
-    fn after(&self, py: Python<'_>, earlier: &PyPlan) -> PyResult<Self> {
-        py.detach(|| self.starting_in(heatwatt_physics::state_after(&self.0, &earlier.0)?))
-            .map_err(errors::faults)
-    }
-
-    /// The same network, in the state that one of its own plans begins in.
-    fn before(&self, plan: &PyPlan) -> PyResult<Self> {
-        let own = Some(&plan.0.initial).filter(|&state| *state != State::default());
-        self.starting_in(own.unwrap_or(&self.0.case().initial).clone()).map_err(errors::faults)
     }
 
     #[getter]

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use heatwatt_network::Faults;
 use heatwatt_network::plan::{Plan, Run};
+use heatwatt_network::state::State;
 use heatwatt_report::{Comparison, Table, Values};
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyString};
@@ -106,6 +107,17 @@ impl PyPlan {
         let mut plan = self.0.clone();
         plan.feasible = detached(py, || heatwatt_physics::audit(&network.0, &self.0))?.feasible();
         Ok(Self(plan))
+    }
+
+    /// The network, in the state that this plan has reached at its start.
+    fn hand_over(&self, py: Python<'_>, network: &PyNetwork) -> PyResult<PyNetwork> {
+        detached(py, || network.starting_in(heatwatt_physics::state_after(&network.0, &self.0)?))
+    }
+
+    /// The plan's own network, in the state that the plan begins in.
+    fn beginning(&self, network: &PyNetwork) -> PyResult<PyNetwork> {
+        let own = Some(&self.0.initial).filter(|&state| *state != State::default());
+        network.starting_in(own.unwrap_or(&network.0.case().initial).clone()).map_err(errors::faults)
     }
 
     fn summary(&self, network: &PyNetwork) -> String {

@@ -4,6 +4,7 @@ use heatwatt_network::plan::{Plan, Run};
 use heatwatt_network::{Losses, Physics, Regulation};
 
 use crate::number::{fixed, money, or_none, percent};
+use crate::runs::cheapest;
 use crate::savings;
 use crate::sheet::{Sheet, markdown_text};
 use crate::table::{Column, Table, Values};
@@ -11,8 +12,6 @@ use crate::text::{join, list};
 
 pub(crate) const COSTS: &str = "Costs, gaps and times";
 pub(crate) const ERRORS: &str = "Errors of the bilinear constraints";
-/// Costs that differ by less than this share differ by rounding.
-const SAME_COST: f64 = 1e-8;
 /// How many lines of a failure the notes give. The table has all of it.
 const NOTE_LINES: usize = 4;
 
@@ -29,16 +28,6 @@ pub struct Comparison<'a> {
 pub(crate) fn run_name(run: &Run) -> String {
     let physics = if run.physics == Physics::Steady { String::new() } else { format!(", {}", run.physics) };
     format!("{} ({}, {} losses{physics})", run.method, run.regulation, run.losses)
-}
-
-/// The cheapest feasible plan under one mode and physics. Of several that cost the same, the best proven.
-pub(crate) fn cheapest(runs: &[Run], regulation: Regulation, physics: Physics) -> Option<(&Run, &Plan)> {
-    let own = runs.iter().filter(|run| (run.regulation, run.physics) == (regulation, physics));
-    let feasible = own.filter_map(|run| Some((run, run.plan.as_ref().filter(|plan| plan.feasible)?)));
-    let least = feasible.clone().map(|(_, plan)| plan.cost).fold(f64::INFINITY, f64::min);
-    let bound = |plan: &Plan| plan.lower_bound.unwrap_or(f64::NEG_INFINITY);
-    let tied = feasible.filter(|(_, plan)| plan.cost - least <= SAME_COST * least.abs().max(1.0));
-    tied.rev().max_by(|a, b| bound(a.1).total_cmp(&bound(b.1)))
 }
 
 impl<'a> Comparison<'a> {

@@ -9,6 +9,7 @@ mod layout;
 mod limits;
 mod number;
 mod running;
+mod runs;
 mod savings;
 mod sections;
 mod sheet;

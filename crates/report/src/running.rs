@@ -1,41 +1,13 @@
 //! What runs when: the units that are switched, or that have outages.
 
 use heatwatt_network::Unit;
-use heatwatt_physics::Measure;
 
 use crate::number::{NONE, fixed, hours, money};
 use crate::sheet::Sheet;
-use crate::study::{Study, at, planned};
+use crate::study::{Status, Study};
 
 /// A longer horizon shares this many marks among its periods.
 const MARKS: usize = 48;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Status {
-    On,
-    /// Without a commitment, and without output.
-    Idle,
-    Off,
-    Out,
-}
-
-/// A unit's status in each period.
-pub(crate) fn statuses(study: &Study<'_>, unit: &Unit) -> Vec<Status> {
-    let planned = study.plan.units.get(&unit.id).filter(|_| unit.commitment.is_some());
-    let outputs = [planned!(study, units[&unit.id].p_mw), planned!(study, units[&unit.id].h_mw)];
-    let has_output = |t| outputs.iter().any(|mw| at(mw, t).abs() > Measure::Power.tolerance());
-    let status = |t: usize| match planned.and_then(|own| own.on.get(t)) {
-        _ if !study.network.is_available(unit, t) => Status::Out,
-        Some(false) => Status::Off,
-        None if !has_output(t) => Status::Idle,
-        _ => Status::On,
-    };
-    study.periods().map(status).collect()
-}
-
-pub(crate) fn is_on(study: &Study<'_>, unit: &Unit) -> Vec<bool> {
-    statuses(study, unit).into_iter().map(|status| matches!(status, Status::On | Status::Idle)).collect()
-}
 
 /// The units that may be off or out, each with its position among all.
 pub(crate) fn units<'a>(study: &Study<'a>) -> impl Iterator<Item = (usize, &'a Unit)> + use<'a> {
@@ -47,7 +19,7 @@ pub(crate) fn units<'a>(study: &Study<'a>) -> impl Iterator<Item = (usize, &'a U
 pub(crate) fn sheet(study: &Study<'_>) -> Sheet {
     let row = |(i, unit): (usize, &Unit)| {
         let totals = &study.totals.units[i];
-        let out = statuses(study, unit).into_iter().filter(|&status| status == Status::Out).count();
+        let out = study.statuses(unit).into_iter().filter(|&status| status == Status::Out).count();
         let cells = [
             Some(unit.id.clone()),
             unit.commitment.as_ref().map(|_| fixed(totals.starts as f64, 0)),
@@ -67,7 +39,7 @@ pub(crate) fn chart(study: &Study<'_>) -> (Sheet, String) {
     sheet.header.insert(1, "When");
     sheet.words += 1;
     for (row, (_, unit)) in sheet.rows.iter_mut().zip(units(study)) {
-        row.insert(1, statuses(study, unit).chunks(span).map(mark).collect());
+        row.insert(1, study.statuses(unit).chunks(span).map(mark).collect());
     }
     let partly = if span > 1 { ", ▒ on in part" } else { "" };
     let each = hours(span as f64 * study.network.step_hours());

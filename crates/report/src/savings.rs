@@ -3,8 +3,8 @@
 use heatwatt_network::plan::{Plan, Run};
 use heatwatt_network::{Physics, Regulation};
 
-use crate::comparison::cheapest;
 use crate::number::{NONE, fixed, money, or_none, percent};
+use crate::runs::cheapest;
 use crate::sheet::Sheet;
 
 pub(crate) const TITLE: &str = "What each freedom saves";

@@ -4,12 +4,13 @@ use std::cell::OnceCell;
 
 use heatwatt_network::plan::Plan;
 use heatwatt_network::{Faults, FlowOwner, Network, NodeOwner, PlantId, Unit};
-use heatwatt_physics::{Audit, Replay, Totals};
-
-use crate::{running, water};
+use heatwatt_physics::{Audit, Measure, Replay, Totals};
 
 /// Up to this mass flow water is still, and its temperature means nothing.
 pub(crate) const STILL_KG_S: f64 = 1e-6;
+
+/// Of more pipes times periods, a replay would take over half a gigabyte.
+pub(crate) const MOST_PIPE_PERIODS: usize = 5_000_000;
 
 /// One array of a plan by its item's id: empty unless it has a value for each period.
 macro_rules! planned {
@@ -18,6 +19,16 @@ macro_rules! planned {
     };
 }
 pub(crate) use planned;
+
+/// What a unit does in a period.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Status {
+    On,
+    /// Without a commitment, and without output.
+    Idle,
+    Off,
+    Out,
+}
 
 pub(crate) struct Study<'a> {
     pub network: &'a Network,
@@ -49,7 +60,7 @@ impl<'a> Study<'a> {
     pub fn replay(&self) -> Option<&Replay> {
         // The audit has shown that the plan fits the case.
         let replay = || heatwatt_physics::replay(self.network, self.plan).ok().flatten();
-        self.replay.get_or_init(|| water::can_replay(self.network).then(replay).flatten()).as_ref()
+        self.replay.get_or_init(|| can_replay(self.network).then(replay).flatten()).as_ref()
     }
 
     /// The replay of a case with dynamics, where it is the plan's own physics.
@@ -129,9 +140,27 @@ impl<'a> Study<'a> {
         }
     }
 
+    /// A unit's status in each period.
+    pub fn statuses(&self, unit: &Unit) -> Vec<Status> {
+        let planned = self.plan.units.get(&unit.id).filter(|_| unit.commitment.is_some());
+        let outputs = [planned!(self, units[&unit.id].p_mw), planned!(self, units[&unit.id].h_mw)];
+        let has_output = |t| outputs.iter().any(|mw| at(mw, t).abs() > Measure::Power.tolerance());
+        let status = |t: usize| match planned.and_then(|own| own.on.get(t)) {
+            _ if !self.network.is_available(unit, t) => Status::Out,
+            Some(false) => Status::Off,
+            None if !has_output(t) => Status::Idle,
+            _ => Status::On,
+        };
+        self.periods().map(status).collect()
+    }
+
+    pub fn is_on(&self, unit: &Unit) -> Vec<bool> {
+        self.statuses(unit).into_iter().map(|status| matches!(status, Status::On | Status::Idle)).collect()
+    }
+
     /// One of a unit's arrays, with NaN while the unit is off or out.
     pub fn while_on(&self, unit: &Unit, values: &[f64]) -> Vec<f64> {
-        let periods = values.iter().zip(running::is_on(self, unit));
+        let periods = values.iter().zip(self.is_on(unit));
         periods.map(|(&value, is_on)| if is_on { value } else { f64::NAN }).collect()
     }
 
@@ -178,6 +207,14 @@ impl<'a> Study<'a> {
         }
         self.sum(own.map(|unit| planned!(self, units[&unit.id].h_mw)))
     }
+}
+
+pub(crate) fn has_diameters(network: &Network) -> bool {
+    !network.pipes().is_empty() && network.pipes().iter().all(|pipe| pipe.diameter_m.is_some())
+}
+
+fn can_replay(network: &Network) -> bool {
+    has_diameters(network) && network.pipes().len() * network.periods() <= MOST_PIPE_PERIODS
 }
 
 /// An array's value in a period; NaN where it has none.

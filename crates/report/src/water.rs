@@ -1,22 +1,11 @@
 //! What the replay shows: how a plan fares when its water takes time.
 
-use heatwatt_network::{ConsumerId, Network, Physics};
+use heatwatt_network::{ConsumerId, Physics};
 use heatwatt_physics::Replay;
 
 use crate::number::{amount, count, fixed, range, span};
-use crate::study::Study;
+use crate::study::{MOST_PIPE_PERIODS, Study, has_diameters};
 use crate::verdict::Figure;
-
-/// Of more pipes times periods, a replay would take over half a gigabyte.
-const MOST_PIPE_PERIODS: usize = 5_000_000;
-
-fn has_diameters(network: &Network) -> bool {
-    !network.pipes().is_empty() && network.pipes().iter().all(|pipe| pipe.diameter_m.is_some())
-}
-
-pub(crate) fn can_replay(network: &Network) -> bool {
-    has_diameters(network) && network.pipes().len() * network.periods() <= MOST_PIPE_PERIODS
-}
 
 /// One sentence on the replay, or on why there is none. None for a case without pipes.
 pub(crate) fn finding(study: &Study<'_>) -> Option<String> {

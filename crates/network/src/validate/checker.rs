@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-pub(super) use crate::case::units::table::Rule;
+pub(super) use crate::case::units::rules::Rule;
 use crate::case::{Case, Series};
 use crate::fault::nearest;
 use crate::{Axis, Fault, Place, limits};

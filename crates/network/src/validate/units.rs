@@ -1,8 +1,9 @@
 //! The rules of the unit tables.
 
 use super::checker::{Checker, Ids, Rule};
-use crate::case::units::table::{Rules, Running};
-use crate::case::units::unit::is_no_level;
+use crate::case::units::rules::Rules;
+use crate::case::units::store::is_no_level;
+use crate::case::units::table::Running;
 use crate::case::{Cost, Emissions, Series, is_default};
 use crate::{Place, Store, UnitKind, limits};
 

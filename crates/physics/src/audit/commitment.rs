@@ -3,8 +3,8 @@
 use heatwatt_network::UnitKind;
 use heatwatt_network::case::Commitment;
 
-use super::Measure::{Power, Time};
 use super::ledger::{Item, Ledger, Rule, outside};
+use crate::Measure::{Power, Time};
 use crate::schedule::Schedule;
 use crate::series::Values;
 use crate::view::View;

@@ -1,7 +1,7 @@
 //! Where water takes time, a plan must hold in the replay.
 
-use super::Measure::{Heat, Storage, Temperature};
 use super::ledger::{Ledger, Rule, outside};
+use crate::Measure::{Heat, Storage, Temperature};
 use crate::transport::{Course, Origin, transport};
 use crate::view::View;
 use crate::{Replay, STILL_KG_S};

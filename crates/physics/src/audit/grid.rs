@@ -1,7 +1,7 @@
 //! The grid: DC flows, their limits, and the balance of each bus.
 
-use super::Measure::{Angle, Power};
 use super::ledger::{Ledger, Rule, outside, tolerance_at};
+use crate::Measure::{Angle, Power};
 use crate::series::Values;
 use crate::view::View;
 

@@ -2,7 +2,8 @@
 
 use heatwatt_network::Network;
 
-use super::{Audit, Measure, Miss};
+use super::{Audit, Miss};
+use crate::Measure;
 use crate::series::Values;
 use crate::{NO_LOAD_MW, STILL_KG_S};
 

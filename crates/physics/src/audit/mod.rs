@@ -13,11 +13,11 @@ mod units;
 use heatwatt_network::plan::Plan;
 use heatwatt_network::{Faults, Network};
 
-use crate::Totals;
 use crate::series::Values;
 use crate::view::{View, begun};
+use crate::{Measure, Totals};
 use ledger::Ledger;
-pub use miss::{Measure, Miss};
+pub use miss::Miss;
 
 /// How well a plan obeys the exact physics.
 #[derive(Debug, Clone, PartialEq)]

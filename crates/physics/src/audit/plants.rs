@@ -2,8 +2,8 @@
 
 use heatwatt_network::{PlantId, Regulation};
 
-use super::Measure::{Flow, Heat, Temperature};
 use super::ledger::{Item, Ledger, Rule, flow_tolerance, outside};
+use crate::Measure::{Flow, Heat, Temperature};
 use crate::STILL_KG_S;
 use crate::view::View;
 

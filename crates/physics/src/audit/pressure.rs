@@ -2,8 +2,8 @@
 
 use heatwatt_network::case::Hydraulics;
 
-use super::Measure::{Power, Pressure};
 use super::ledger::{Item, Ledger, Rule, outside};
+use crate::Measure::{Power, Pressure};
 use crate::STILL_KG_S;
 use crate::friction::Friction;
 use crate::view::View;

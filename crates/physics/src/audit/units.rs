@@ -2,8 +2,8 @@
 
 use heatwatt_network::{Network, Ramp, Store, Unit};
 
-use super::Measure::{Heat, Power, Storage};
 use super::ledger::{Item, Ledger, Rule, outside};
+use crate::Measure::{Heat, Power, Storage};
 use crate::schedule::{Schedule, carnot_cop};
 use crate::series::Values;
 use crate::view::View;

@@ -69,7 +69,7 @@ class Case:
         if not plan.feasible:
             problem = "the earlier plan is not marked feasible, so the network may never reach its state"
             warnings.warn(problem, CaseWarning, stacklevel=_callers_level())
-        return self._with(self._network.after(plan))
+        return self._with(plan.hand_over(self._network))
 
     def _with(self, network: _native.Network) -> "Case":
         """A case whose warnings have been given already."""

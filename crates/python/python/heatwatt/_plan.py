@@ -161,7 +161,7 @@ def read_plan(case: CaseLike, path: PathLike) -> Plan:
     """Reads a plan file of `case`, and audits it afresh."""
     plan = _native.Plan.read(path)
     case = as_case(case, plan)
-    return Plan(case._with(case._network.before(plan)), plan.audited(case._network))
+    return Plan(case._with(plan.beginning(case._network)), plan.audited(case._network))
 
 
 def check(case: CaseLike, plan: Plan | dict[str, Any] | PathLike) -> Audit:

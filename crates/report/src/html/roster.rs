@@ -5,8 +5,8 @@ use serde::Serialize;
 
 use super::charts::Charts;
 use super::pool::Packed;
-use crate::running::{self, Status};
-use crate::study::{Study, planned};
+use crate::running;
+use crate::study::{Status, Study, planned};
 
 /// How many units get a row.
 pub(super) const ROWS: usize = 60;
@@ -34,7 +34,7 @@ pub(super) fn rows(study: &Study<'_>, charts: &mut Charts) -> Vec<Row> {
         Row {
             name: unit.id.clone(),
             colour: charts.colour(&unit.id),
-            status: charts.pool.add(&Vec::from_iter(running::statuses(study, unit).into_iter().map(number))),
+            status: charts.pool.add(&Vec::from_iter(study.statuses(unit).into_iter().map(number))),
             output: charts.pool.add(output),
         }
     });

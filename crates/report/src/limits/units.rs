@@ -3,14 +3,13 @@
 use heatwatt_network::{Output, Unit, UnitKind};
 
 use super::{CLOSE, Search, falls_to, reaches};
-use crate::running;
 use crate::study::{at, planned};
 
 impl<'a> Search<'a, '_> {
     pub(super) fn units(&mut self) {
         let study = self.study;
         for unit in study.network.units() {
-            let on = running::is_on(study, unit);
+            let on = study.is_on(unit);
             let (p, h) =
                 (study.rated_power_mw(unit), study.while_on(unit, planned!(study, units[&unit.id].h_mw)));
             let main = if unit.main_output() == Output::Heat { &h } else { &p };

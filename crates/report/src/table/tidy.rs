@@ -68,7 +68,7 @@ fn units(study: &Study<'_>) -> Table {
         .text("plant", |unit| unit.plant.map_or("", |plant| &network.plants()[plant.index()].id));
     let mut table = finish!(long, study.units: p_mw, h_mw, level_mwh);
     if running::units(study).next().is_some() {
-        let on = Vec::from_iter(network.units().iter().map(|unit| running::is_on(study, unit)));
+        let on = Vec::from_iter(network.units().iter().map(|unit| study.is_on(unit)));
         let rows = study.periods().flat_map(|t| on.iter().map(move |own| own[t]));
         table.columns.push(Column::new("on", Values::Flag(rows.collect())));
     }

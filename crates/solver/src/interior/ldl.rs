@@ -161,3 +161,51 @@ fn eliminate_four(
     }
     lost
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+
+    use super::*;
+
+    /// Off-diagonal entries, from a forest's few to so many that the factor is dense.
+    fn matrices() -> impl Strategy<Value = (usize, Vec<(u32, u32, f64)>)> {
+        prop_oneof![(2..80_u32, 0..8_u32), (2100..2400_u32, Just(0))].prop_flat_map(|(size, density)| {
+            let entry =
+                (0..size, 1..size, -1.0..1.0).prop_map(move |(i, by, value)| (i, (i + by) % size, value));
+            (Just(size as usize), prop::collection::vec(entry, 0..(size * (1 + density)) as usize))
+        })
+    }
+
+    proptest! {
+        #![proptest_config(Config { cases: 60, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+        #[test]
+        fn a_solve_undoes_a_product((size, entries) in matrices()) {
+            let places = Vec::from_iter(entries.iter().map(|&(i, j, _)| (i, j)));
+            let (pattern, slots) = Pattern::new(size, &places);
+            let mut matrix = Ldl::new(&pattern);
+            // The diagonal has either sign, and outweighs its row.
+            let sign = |i: usize| if i.is_multiple_of(3) { -1.0 } else { 1.0 };
+            let point = Vec::from_iter((0..size).map(|i| (i as f64).cos()));
+            matrix.diagonal = (0..size).map(sign).collect();
+            let mut product = vec![0.0; size];
+            for (&(i, j, value), &slot) in entries.iter().zip(&slots) {
+                matrix.entries[slot as usize] += value;
+                for (row, column) in [(i as usize, j as usize), (j as usize, i as usize)] {
+                    matrix.diagonal[row] += sign(row);
+                    product[row] += value * point[column];
+                }
+            }
+            (0..size).for_each(|i| product[i] += matrix.diagonal[i] * point[i]);
+
+            let mut left = product.clone();
+            matrix.subtract_product(&pattern, &point, &mut left);
+            prop_assert!(left.iter().all(|miss| miss.abs() < 1e-12));
+            matrix.factorise(&pattern, |_, pivot| pivot);
+            matrix.solve(&pattern, &mut product);
+            prop_assert!(product.iter().zip(&point).all(|(found, known)| (found - known).abs() < 1e-12));
+        }
+    }
+}

@@ -164,6 +164,11 @@ fn known_optima(solver: &dyn Solver) {
             program.proven_bound(&spoiled).bound() <= optimum + 1e-12
                 && !program.is_disproved_by(&spoiled.duals)
         );
+        let again = solver.solve_from(&program, &Goal::default(), &spoiled);
+        prop_assert!(
+            again.is_solved() && (program.cost_at(&again.values) - optimum).abs() < 1e-5,
+            "{again:?}"
+        );
         Ok(())
     };
     runner.run(&programs, check).unwrap();

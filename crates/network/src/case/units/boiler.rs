@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::commitment::Commitment;
 use super::cost::{Cost, Emissions};
-use super::table::{Rule, Rules, Running, UnitRow};
+use super::rules::{Rule, Rules};
+use super::table::{Running, UnitRow};
 use super::unit::Unit;
 use crate::case::{Series, is_default};
 

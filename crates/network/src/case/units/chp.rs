@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::commitment::Commitment;
 use super::cost::{Cost, Emissions};
 use super::polygon;
-use super::table::{Rule, Rules, Running, UnitRow};
+use super::rules::{Rule, Rules};
+use super::table::{Running, UnitRow};
 use super::unit::{Piece, PowerLoss, Unit};
 use crate::case::{Series, is_default};
 

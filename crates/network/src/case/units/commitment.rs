@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::table::{Rule, Rules};
+use super::rules::{Rule, Rules};
 use crate::case::{Series, is_default};
 
 /// The rules of a unit that the planner switches on and off. Its least output holds only while it is on.

@@ -2,8 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::table::{Rules, UnitRow};
-use super::unit::{Store, Unit, is_no_level, no_level};
+use super::rules::Rules;
+use super::store::{Store, is_no_level, no_level};
+use super::table::UnitRow;
+use super::unit::Unit;
 use crate::case::{Series, is_default};
 
 /// A hot-water tank. A positive output discharges it.

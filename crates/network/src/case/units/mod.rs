@@ -1,5 +1,7 @@
 //! The kinds of unit, one file each. A new kind is registered here, and nowhere else.
 
+pub(crate) mod rules;
+pub(crate) mod store;
 pub(crate) mod table;
 pub(crate) mod unit;
 

@@ -2,38 +2,10 @@
 
 use super::commitment::Commitment;
 use super::cost::{Cost, Emissions};
-use super::unit::{Store, Unit};
+use super::rules::Rules;
+use super::unit::{Ramp, Unit, UnitKind};
 use crate::case::Series;
-
-/// What a finite number must also be.
-#[derive(Clone, Copy)]
-pub(crate) enum Rule {
-    Any,
-    NotNegative,
-    Positive,
-    /// Above 0 and at most 1.
-    Share,
-}
-
-/// The checks that a row may ask for. Each reports its own faults at that row.
-pub(crate) trait Rules {
-    /// Whether the number is sound.
-    fn number(&mut self, key: &str, value: f64, rule: Rule) -> bool;
-    fn series(&mut self, key: &str, series: &Series, rule: Rule);
-    /// Two keys that are a least and a greatest value.
-    fn range(&mut self, low: (&str, &Series), high: (&str, &Series), rule: Rule);
-    /// The keys `cost` and `co2_t_per_mwh`.
-    fn cost(&mut self, cost: &Cost, co2: &Emissions);
-    /// A series of 0 and 1.
-    fn switch(&mut self, key: &str, series: &Series);
-    /// A series in °C.
-    fn temperature(&mut self, key: &str, series: &Series);
-    /// The greatest value of a series; 0 if it has a fault, which is not reported.
-    fn peak(&mut self, series: &Series) -> f64;
-    /// The keys of a store as they were written, with `min_mwh`, `charge_max_mw` and `discharge_max_mw`.
-    fn store(&mut self, store: Store, min_mwh: &Series, rates_mw: [f64; 2]);
-    fn error(&mut self, key: &str, problem: String, remedy: &str);
-}
+use crate::{BusId, PlantId};
 
 /// The keys that tie a unit's output to the periods before.
 #[derive(Default)]
@@ -73,4 +45,41 @@ pub(crate) trait UnitRow {
 
     /// Gives a bare unit its capabilities. The row has passed its checks.
     fn lower(&self, bare: Unit) -> Unit;
+}
+
+impl Unit {
+    /// A unit with what all tables share, which can do nothing yet.
+    pub(crate) fn bare(
+        row: &dyn UnitRow,
+        kind: UnitKind,
+        bus: Option<BusId>,
+        plant: Option<PlantId>,
+    ) -> Self {
+        let running = row.running();
+        let mut unit = Self {
+            id: row.id().to_owned(),
+            kind,
+            bus,
+            plant,
+            power_mw: None,
+            heat_mw: None,
+            region: Vec::new(),
+            corners: Vec::new(),
+            pieces: Vec::new(),
+            power_loss: None,
+            carnot: None,
+            cop: None,
+            store: None,
+            min_level_mwh: Series::default(),
+            ramp: None,
+            initial_mw: running.initial_mw,
+            available: row.available().cloned(),
+            commitment: running.commitment.cloned(),
+            cost: Cost::default(),
+            co2_t_per_mwh: Emissions::default(),
+        };
+        let (output, initial_mw) = (unit.main_output(), unit.initial_mw);
+        unit.ramp = running.ramp_mw_per_h.map(|mw_per_h| Ramp { output, mw_per_h, initial_mw });
+        unit
+    }
 }

@@ -4,8 +4,9 @@
 
 use super::commitment::Commitment;
 use super::cost::{Cost, Emissions};
-use super::table::UnitRow;
+use super::store::Store;
 use crate::case::Series;
+use crate::state::State;
 use crate::{BusId, PlantId, named_choices};
 
 macro_rules! kinds {
@@ -42,44 +43,6 @@ pub struct Ramp {
     pub mw_per_h: f64,
     /// The output before the first period, if known.
     pub initial_mw: Option<f64>,
-}
-
-/// A unit's store of energy, which its one output charges (negative) or discharges (positive).
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct Store {
-    /// The most that it holds.
-    pub capacity_mwh: f64,
-    /// The level at the start; 0 if it is `cyclic`.
-    pub initial_mwh: f64,
-    /// The least level at the end; 0 if it is `cyclic`.
-    pub final_mwh: f64,
-    /// Whether it ends at the level at which it began, which is free.
-    pub cyclic: bool,
-    /// The share of the level lost each hour.
-    pub loss_per_h: f64,
-    /// The share of what is drawn that is stored.
-    pub charge_efficiency: f64,
-    /// The share of what is taken out that is delivered.
-    pub discharge_efficiency: f64,
-}
-
-/// What stands for a level that a file leaves out.
-pub(crate) fn no_level() -> f64 {
-    f64::NEG_INFINITY
-}
-
-pub(crate) fn is_no_level(level: &f64) -> bool {
-    *level == no_level()
-}
-
-impl Store {
-    /// With the defaults in place of the levels that were left out.
-    pub(super) fn settled(self) -> Self {
-        let initial_mwh = self.initial_mwh.max(0.0);
-        let final_mwh = if is_no_level(&self.final_mwh) { initial_mwh } else { self.final_mwh };
-        Self { initial_mwh, final_mwh, ..self }
-    }
 }
 
 /// A COP that follows the supply temperature T of the unit's plant: `share` · (T + 273.15) / (T − `source_c`).
@@ -159,41 +122,6 @@ pub struct Unit {
 }
 
 impl Unit {
-    /// A unit with what all tables share, which can do nothing yet.
-    pub(crate) fn bare(
-        row: &dyn UnitRow,
-        kind: UnitKind,
-        bus: Option<BusId>,
-        plant: Option<PlantId>,
-    ) -> Self {
-        let running = row.running();
-        let mut unit = Self {
-            id: row.id().to_owned(),
-            kind,
-            bus,
-            plant,
-            power_mw: None,
-            heat_mw: None,
-            region: Vec::new(),
-            corners: Vec::new(),
-            pieces: Vec::new(),
-            power_loss: None,
-            carnot: None,
-            cop: None,
-            store: None,
-            min_level_mwh: Series::default(),
-            ramp: None,
-            initial_mw: running.initial_mw,
-            available: row.available().cloned(),
-            commitment: running.commitment.cloned(),
-            cost: Cost::default(),
-            co2_t_per_mwh: Emissions::default(),
-        };
-        let (output, initial_mw) = (unit.main_output(), unit.initial_mw);
-        unit.ramp = running.ramp_mw_per_h.map(|mw_per_h| Ramp { output, mw_per_h, initial_mw });
-        unit
-    }
-
     /// The output that ramps, starts and stops limit, and that charges a store: H of boilers, heat pumps and tanks, or else P.
     pub fn main_output(&self) -> Output {
         if self.plant.is_some() && self.kind != UnitKind::Chp { Output::Heat } else { Output::Power }
@@ -202,5 +130,20 @@ impl Unit {
     /// Whether its efficiency follows its plant's supply temperature.
     pub fn follows_temperature(&self) -> bool {
         self.carnot.is_some() || self.power_loss.is_some()
+    }
+
+    /// The unit as it is when it begins in this state. A cyclic store must end no lower than it then begins.
+    pub(crate) fn beginning_in(mut self, state: &State) -> Self {
+        let Some(state) = state.units.get(&self.id) else { return self };
+        if let Some((store, level)) = self.store.as_mut().zip(state.level_mwh) {
+            store.initial_mwh = level.clamp(0.0, store.capacity_mwh);
+            if std::mem::take(&mut store.cyclic) {
+                store.final_mwh = store.initial_mwh;
+            }
+        }
+        self.initial_mw = state.output_mw;
+        self.ramp.iter_mut().for_each(|ramp| ramp.initial_mw = state.output_mw);
+        self.commitment.iter_mut().for_each(|rules| rules.initial_h = state.hours.or(rules.initial_h));
+        self
     }
 }
