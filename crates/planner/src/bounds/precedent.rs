@@ -8,6 +8,8 @@ use heatwatt_solver::{Program, Row, Solution, Status};
 
 /// How many rows are compared in turn before all are looked up.
 const LOOK_AHEAD: usize = 16;
+/// The share of its rows that a relaxation with other variables may have new.
+const MOST_NEW: f64 = 0.03;
 
 /// What a certificate leaves for the next.
 #[derive(Clone, Default)]
@@ -56,22 +58,26 @@ impl Precedent {
         Some(&self.0.as_ref()?.values)
     }
 
-    /// The plan's own point and duals, shifted as the precedent's were.
+    /// The plan's own point and duals, shifted as the precedent's were. None where the two relaxations differ so much
+    /// that a cold start is quicker.
     pub fn start(&self, model: &Model<'_>, plan: &Solution, program: &Program) -> Option<Solution> {
         let (solved, prices) = (self.0.as_ref()?, heat_prices(model, plan));
-        let mut values = plan.values.clone();
+        let (mut values, mut new_rows) = (plan.values.clone(), 0);
+        let shifts = solved.shifts_for(program).inspect(|shift| new_rows += usize::from(shift.is_none()));
+        let mut duals: Vec<f64> = shifts.map(|shift| prices * shift.unwrap_or(0.0)).collect();
         if solved.values.len() == program.vars().len() {
             values.extend(&solved.values[values.len()..]);
+        } else if new_rows as f64 > MOST_NEW * duals.len() as f64 {
+            return None;
         }
-        let mut duals: Vec<f64> = solved.shifts_for(program).map(|shift| prices * shift).collect();
         duals.iter_mut().zip(&plan.duals).for_each(|(shift, dual)| *shift += dual);
         Some(Solution::new(Status::Optimal, values, duals))
     }
 }
 
 impl Solved {
-    /// The shift of each row's like, or zero. The rows come in the same order, so the next one is tried first.
-    fn shifts_for(&self, program: &Program) -> impl Iterator<Item = f64> {
+    /// The shift of each row's like. The rows come in the same order, so the next one is tried first.
+    fn shifts_for(&self, program: &Program) -> impl Iterator<Item = Option<f64>> {
         let (mut next, mut places) = (0, None);
         program.rows().map(move |row| {
             let wanted = signature(program, row);
@@ -80,7 +86,7 @@ impl Solved {
                 let all = || HashMap::<_, _>::from_iter(self.rows.iter().zip(0..self.rows.len()).rev());
                 places.get_or_insert_with(all).get(&wanted).copied()
             });
-            place.inspect(|place| next = place + 1).map_or(0.0, |place| self.shifts[place])
+            place.inspect(|place| next = place + 1).map(|place| self.shifts[place])
         })
     }
 }

@@ -221,7 +221,9 @@ impl Kkt {
     /// Solves in place, with at most `refinements` rounds against the matrix without its shifts.
     pub fn solve(&mut self, vector: &mut [f64], refinements: usize) {
         let pattern = &self.analysis.pattern;
-        self.rhs.copy_from_slice(vector);
+        if refinements > 0 {
+            self.rhs.copy_from_slice(vector);
+        }
         self.matrix.solve(pattern, vector);
         let mut last = f64::INFINITY;
         for _ in 0..refinements {

@@ -30,6 +30,8 @@ const MOST_SHORT_STEPS: usize = 12;
 /// After this many, it begins again with the next of these barriers, as shares of the greatest cost.
 const SHORT_STEPS_TO_UNBLOCK: usize = 3;
 const UNBLOCKING_BARRIERS: [f64; 3] = [1e-6, 1e-4, 1e-2];
+/// The filter is emptied once it has cut so many steps in a row short.
+const MOST_BARRED_STEPS: usize = 5;
 
 pub(crate) fn solve<C: Curve>(
     program: &Program,
@@ -79,6 +81,9 @@ struct Search<'a, C> {
     regularisation: Regularisation,
     /// Points that a new one must beat, in cost or in miss.
     filter: Vec<Merit>,
+    /// Whether the filter barred a point in this step, and in how many steps in a row it has.
+    was_barred: bool,
+    barred_steps: usize,
 }
 
 /// The sum of logarithms, with one `ln` for several factors.
@@ -108,6 +113,8 @@ impl<'a, C: Curve> Search<'a, C> {
             barrier: 0.0,
             regularisation: Regularisation::default(),
             filter: Vec::new(),
+            was_barred: false,
+            barred_steps: 0,
         }
     }
 
@@ -338,6 +345,10 @@ impl<'a, C: Curve> Search<'a, C> {
 
     /// Moves to a point that the filter accepts. Returns the step's length; 0 if there is none.
     fn line_search(&mut self) -> f64 {
+        self.barred_steps = if std::mem::take(&mut self.was_barred) { self.barred_steps + 1 } else { 0 };
+        if self.barred_steps == MOST_BARRED_STEPS {
+            self.filter.clear();
+        }
         self.factorise();
         let now = self.merit(false);
         let longest = self.newton_step(None);
@@ -383,6 +394,7 @@ impl<'a, C: Curve> Search<'a, C> {
         let negligible = then.miss <= 1e-13 * rows;
         let barred = !negligible
             && self.filter.iter().any(|old| then.miss >= old.miss && then.cost >= old.cost + noise);
+        self.was_barred |= barred;
         if barred || !then.cost.is_finite() || then.miss.is_nan() || then.miss > now.miss.max(rows) {
             return false;
         }
