@@ -6,7 +6,7 @@
 use heatwatt_network::{Losses, Regulation};
 use heatwatt_planner::Method;
 
-use crate::support::{assert_near, at_most, exact, example, plan, plan_with, resampled, using};
+use crate::support::{assert_near, at_most, exact, example, heat, plan, plan_with, resampled, using};
 
 const SMALL: &str = "bus6-node8";
 const LARGE: &str = "bus118-node33";
@@ -128,6 +128,29 @@ fn the_number_of_threads_changes_nothing() {
         });
         assert!(one == three, "{}, {method}", case.name);
     }
+}
+
+#[test]
+fn hours_that_start_from_each_other_come_out_as_they_do_alone() {
+    let [one, three] = [1, 3].map(|threads| {
+        let mut options = using(Method::Certified);
+        options.threads = Some(threads);
+        plan_with(&example(DAY), &options)
+    });
+    assert!(one == three);
+    let alone = Vec::from_iter((0..24).map(|hour| plan(&resampled(&example(DAY), [hour], 1.0))));
+    assert_near(one.cost, alone.iter().map(|hour| hour.cost).sum(), 1e-6);
+    assert_near(one.lower_bound.unwrap(), alone.iter().map(|hour| hour.lower_bound.unwrap()).sum(), 1e-4);
+}
+
+/// The nearest local optimum is 4.6 % above the bound.
+#[test]
+fn a_summer_hour_far_from_its_bound_is_tried_again() {
+    let mut case = resampled(&example(WEEK), [18], 1.0);
+    case.profiles.get_mut("heat").unwrap()[0] *= 0.25;
+    heat(&mut case).return_max_c = 70.0.into();
+    let plan = plan_with(&case, &exact(Method::Certified, Regulation::QualityQuantity));
+    assert!(plan.feasible && plan.gap.unwrap() < 0.02, "{:?}", plan.gap);
 }
 
 #[test]

@@ -1,87 +1,20 @@
-//! The Newton matrix `[H + JᵢᵀΣJᵢ, Jₑᵀ; Jₑ, 0]`: its pattern, assembly and solution.
+//! The Newton matrix `[H + JᵢᵀΣJᵢ, Jₑᵀ; Jₑ, 0]`: its assembly and solution.
 
 use std::borrow::Cow;
-use std::cell::RefCell;
-use std::rc::Rc;
+use std::sync::Arc;
 
-use super::batch::{pairs, span, take};
+use super::analysis::{Analysis, LONGEST_FOLDED, Shape, analyse};
+use super::batch::{pairs, take};
 use super::jacobian::Jacobian;
 use super::ldl::Ldl;
-use super::pattern::Pattern;
 use super::scaled::{NONE, Scaled};
 use super::vectors::{advance, largest};
-
-/// Inequalities with more terms than this keep a row of their own: folding one into H makes a dense block.
-const LONGEST_FOLDED: usize = 12;
 
 /// Added to each pivot, so that any order of elimination is stable: the square root of the rounding error.
 const SHIFT: f64 = 1e-8;
 
-/// How many analysed patterns a thread keeps, and how many entries in all. The hours of a case share a few.
-const KEPT_PATTERNS: usize = 64;
-const KEPT_ENTRIES: usize = 3_000_000;
-
-/// What decides the pattern of the matrix.
-#[derive(PartialEq)]
-struct Shape<'a> {
-    variables: usize,
-    equalities: usize,
-    hessian: Vec<(u32, u32)>,
-    starts: Cow<'a, [u32]>,
-    columns: Cow<'a, [u32]>,
-}
-
-/// An analysed pattern, with the slot of each off-diagonal entry in the order of assembly.
-struct Analysis {
-    shape: Shape<'static>,
-    slots: Vec<u32>,
-    pattern: Pattern,
-}
-
-impl Analysis {
-    fn new(shape: Shape<'_>) -> Self {
-        let (mut entries, mut size) = (shape.hessian.clone(), shape.variables);
-        for row in 0..shape.starts.len() - 1 {
-            let columns = &shape.columns[span(&shape.starts, row)];
-            if row < shape.equalities || columns.len() > LONGEST_FOLDED {
-                entries.extend(columns.iter().map(|&j| (j, size as u32)));
-                size += 1;
-            } else {
-                for (k, &j) in columns.iter().enumerate() {
-                    entries.extend(columns[..k].iter().map(|&i| (i, j)));
-                }
-            }
-        }
-        let (pattern, slots) = Pattern::new(size, &entries);
-        let [starts, columns] = [shape.starts, shape.columns].map(|list| list.into_owned().into());
-        let Shape { variables, equalities, hessian, .. } = shape;
-        Self { shape: Shape { variables, equalities, hessian, starts, columns }, slots, pattern }
-    }
-}
-
-thread_local! {
-    static ANALYSES: RefCell<Vec<Rc<Analysis>>> = const { RefCell::new(Vec::new()) };
-}
-
-/// The analysis depends on its input alone, so reusing one never changes a result.
-fn analyse(shape: Shape<'_>) -> Rc<Analysis> {
-    ANALYSES.with_borrow_mut(|kept| {
-        let analysis = match kept.iter().position(|old| old.shape == shape) {
-            Some(k) => kept.remove(k),
-            None => Rc::new(Analysis::new(shape)),
-        };
-        let mut room = KEPT_ENTRIES;
-        kept.retain(|old| {
-            room = room.saturating_sub(old.slots.len().max(KEPT_ENTRIES / KEPT_PATTERNS));
-            room > 0
-        });
-        kept.insert(0, Rc::clone(&analysis));
-        analysis
-    })
-}
-
 pub(super) struct Kkt {
-    analysis: Rc<Analysis>,
+    analysis: Arc<Analysis>,
     matrix: Ldl,
     columns: usize,
     equalities: usize,
