@@ -120,7 +120,8 @@ fn each_list(value: &mut Json, shape: &Shape, name: &str, visit: &mut impl FnMut
             items.iter_mut().for_each(|item| each_list(item, inner, name, visit))
         }
         (Shape::Map(_) | Shape::Table(_), Json::Object(entries)) => {
-            for (key, value) in entries {
+            for (key, value) in entries.iter_mut().filter(|(_, value)| value.is_array() || value.is_object())
+            {
                 let inner = if let Shape::Map(inner) = shape { Some(&**inner) } else { shape.field(key) };
                 inner.into_iter().for_each(|inner| each_list(value, inner, &dotted(name, key), visit));
             }
