@@ -16,6 +16,8 @@ const MOST_PROPOSALS: usize = 12;
 const TANGENT_ROUNDS: usize = 2;
 /// A second proposal is sought if tangents raise the cost of the first by more than this share.
 const AS_FORESEEN: f64 = 5e-4;
+/// Each further one takes a surprise this many times as great.
+const RELUCTANCE: f64 = 3.0;
 /// The work of a search that must settle whether the dispatch has any point.
 const WORK_TO_DECIDE: f64 = 2e7;
 
@@ -74,18 +76,18 @@ impl Proposals<'_> {
         // The next window plans again what this one only looks ahead to, which does as much as a second proposal would.
         let is_window = self.proven.model.periods().len() < self.job.network.periods()
             && self.job.options.rolling.is_some();
-        let (mut waiting, mut may_improve) = (Vec::new(), !is_window);
+        let (mut waiting, mut tolerated) = (Vec::new(), if is_window { f64::INFINITY } else { AS_FORESEEN });
         for _ in (0..MOST_PROPOSALS).take_while(|_| !self.job.must_stop()) {
             let Some(point) = schedule(self.job, &self.steered, &relaxed) else { break };
             let foreseen = self.steered.problem.program.cost_at(&point);
             let cost = self.cost_with_tangents(&point);
             waiting.push((cost, point));
-            let is_surprising = cost - foreseen > AS_FORESEEN * foreseen.abs();
-            if cost.is_finite()
-                && !(is_surprising && std::mem::take(&mut may_improve))
-                && self.solve_best(&mut waiting, true)
-            {
-                return;
+            if cost.is_finite() {
+                if cost - foreseen > tolerated * foreseen.abs() {
+                    tolerated *= RELUCTANCE;
+                } else if self.solve_best(&mut waiting, true) {
+                    return;
+                }
             }
             let Ok((next, _)) = self.steered.relaxed(self.job) else { break };
             relaxed = next;
