@@ -29,6 +29,9 @@ impl FromArg {
         let state = heatwatt_physics::state_after(&reading.network, &earlier);
         let begun = state.and_then(|state| reading.network.starting_in(state));
         reading.network = begun.map_err(|faults| in_file(faults, path))?;
+        for gap in heatwatt_physics::state_gaps(&reading.network, &earlier) {
+            console::warn(format_args!("{}: {gap}", path.display()));
+        }
         reading.files.push(path.clone());
         if !earlier.feasible {
             console::warn(format_args!(

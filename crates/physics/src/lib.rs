@@ -25,7 +25,7 @@ pub use audit::{Audit, Miss, audit};
 pub use measure::Measure;
 pub use replay::{Replay, replay};
 pub use simulate::{ConsumerSettings, PipeSettings, PlantSettings, Settings, UnitSettings, simulate};
-pub use state::state_after;
+pub use state::{state_after, state_gaps};
 pub use totals::{KindTotals, Totals, UnitTotals, totals};
 
 /// Up to this mass flow water is still, and has no temperature to speak of.

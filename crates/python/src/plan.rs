@@ -114,6 +114,11 @@ impl PyPlan {
         detached(py, || network.starting_in(heatwatt_physics::state_after(&network.0, &self.0)?))
     }
 
+    /// What this plan could not hand over to a network that begins in its state.
+    fn gaps(&self, network: &PyNetwork) -> Vec<String> {
+        heatwatt_physics::state_gaps(&network.0, &self.0).iter().map(ToString::to_string).collect()
+    }
+
     /// The plan's own network, in the state that the plan begins in.
     fn beginning(&self, network: &PyNetwork) -> PyResult<PyNetwork> {
         let own = Some(&self.0.initial).filter(|&state| *state != State::default());

@@ -53,6 +53,13 @@ def test_a_plan_that_ends_too_early_is_refused(path):
         heatwatt.read_case(path, start="2026-01-06", periods=2).starting_from(first)
 
 
+def test_a_renamed_unit_does_not_lose_its_state_unnoticed(path):
+    first = heatwatt.solve(heatwatt.read_case(path, periods=2))
+    path.write_text(CASE.replace("engine", "motor"))
+    with pytest.warns(heatwatt.CaseWarning, match='no state for the unit "motor"'):
+        heatwatt.read_case(path, start="2026-01-06", periods=2).starting_from(first)
+
+
 def test_a_frame_gives_a_commitment_to_some_units(grid):
     tables = grid(20)
     tables["thermal"] = pd.DataFrame(tables["thermal"]).assign(

@@ -128,3 +128,12 @@ fn a_plan_that_does_not_fit_is_named() {
     folder.exits(2, &format!("solve {} --from plan.json", day(4))).says(&["plan.json", "remedy"]);
     folder.exits(2, "solve week.toml --from absent.json").says(&["absent.json"]);
 }
+
+#[test]
+fn a_renamed_unit_does_not_lose_its_state_unnoticed() {
+    let folder = week();
+    folder.run(&format!("solve {} --json plan.json", day(1)));
+    folder.write("week.toml", &folder.read("week.toml").replace("engine", "motor"));
+    let printed = folder.run(&format!("solve {} --from plan.json", day(2)));
+    printed.says(&["warning: plan.json: the earlier plan has no state for the unit \"motor\"", "remedy"]);
+}

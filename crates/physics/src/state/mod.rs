@@ -1,6 +1,7 @@
 //! The state that an earlier plan hands to a new horizon.
 
 mod earlier;
+mod gaps;
 mod moment;
 mod units;
 mod water;
@@ -10,12 +11,14 @@ use heatwatt_network::state::State;
 use heatwatt_network::{Fault, Faults, Network, Place};
 
 use earlier::Earlier;
+pub use gaps::state_gaps;
 
 /// The state that an earlier plan of the same system has reached when this network's horizon begins.
 ///
 /// If both have time stamps, the horizon may begin with any of the plan's periods or at its end; otherwise it begins
 /// at its end. None of the plan's periods is looked up in the network's series. Items that the plan lacks are left
 /// out, and so begin as the case says; the water is left out unless the plan has the whole heat network.
+/// [`state_gaps`] says what was left out.
 ///
 /// # Errors
 /// The horizon does not begin at one of those moments, the plan shares no item with the case, or a value that the

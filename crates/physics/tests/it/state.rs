@@ -3,7 +3,7 @@
 use heatwatt_network::Network;
 use heatwatt_network::plan::Plan;
 use heatwatt_network::state::State;
-use heatwatt_physics::state_after;
+use heatwatt_physics::{state_after, state_gaps};
 use serde_json::json;
 
 use crate::common::{assert_all_near, assert_near, assert_operable, main_line, network, run};
@@ -119,4 +119,35 @@ fn the_water_goes_on_where_the_earlier_plan_left_it() {
     assert_all_near(&rest.nodes["b"].supply_c[..3], &whole.nodes["b"].supply_c[3..], 0.01);
     assert_all_near(&rest.nodes["a"].return_c[..3], &whole.nodes["a"].return_c[3..], 0.01);
     assert_operable(&day("03:00", "ambient_c = 5", "load_mw = 0.7"), &rest);
+}
+
+fn gaps(network: &Network, plan: &Plan) -> Vec<String> {
+    let begun = network.starting_in(state_after(network, plan).unwrap()).unwrap();
+    state_gaps(&begun, plan).into_iter().map(|gap| gap.problem).collect()
+}
+
+#[test]
+fn a_unit_that_the_earlier_plan_lacks_is_named() {
+    let (network, mut plan) = (grid("step_hours = 1.0"), earlier(&[]));
+    let lost =
+        |id| format!("the earlier plan has no state for the unit \"{id}\", which begins as the case says");
+    assert_eq!(gaps(&network, &plan), [lost("new")]);
+    plan.units.shift_remove("coal");
+    plan.units["cell"].level_mwh.clear();
+    assert_eq!(gaps(&network, &plan), ["coal", "new", "cell"].map(lost));
+}
+
+#[test]
+fn water_that_cannot_be_handed_on_is_blamed_on_what_the_plan_lacks() {
+    let text = main_line(0.5, "dynamics = {}");
+    let text = text.replace("supply_c = 80.0, flow", "supply_ramp_k_per_h = 5.0, flow");
+    let mut plan = run(&network(&text), "supply_c = 90\nreturn_c = 40");
+    let later = network(&text.replace("00:00", "06:00"));
+    assert!(gaps(&later, &plan).is_empty());
+    plan.plants.clear();
+    let expected = [
+        "the earlier plan has no plant \"s\", so its supply temperature is free in the first period",
+        "the earlier plan has no plant \"s\", so the water in all pipes begins as the case says",
+    ];
+    assert_eq!(gaps(&later, &plan), expected);
 }

@@ -69,7 +69,10 @@ class Case:
         if not plan.feasible:
             problem = "the earlier plan is not marked feasible, so the network may never reach its state"
             warnings.warn(problem, CaseWarning, stacklevel=_callers_level())
-        return self._with(plan.hand_over(self._network))
+        network = plan.hand_over(self._network)
+        for gap in plan.gaps(network):
+            warnings.warn(gap, CaseWarning, stacklevel=_callers_level())
+        return self._with(network)
 
     def _with(self, network: _native.Network) -> "Case":
         """A case whose warnings have been given already."""
