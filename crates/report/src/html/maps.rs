@@ -68,6 +68,8 @@ pub(super) struct Maps<'a> {
 /// Packs quantities at the frames alone.
 struct Camera<'p> {
     frames: &'p [usize],
+    /// Whether there is room for the temperatures along the pipes.
+    sees_along: bool,
     pool: &'p mut Pool,
 }
 
@@ -99,7 +101,7 @@ impl Camera<'_> {
             )
         });
         let nodes = self.take(name, "°C", moving)?;
-        let along = replay.profiles_c.iter().map(|profiles| {
+        let along = replay.profiles_c.iter().filter(|_| self.sees_along).map(|profiles| {
             std::array::from_fn(|k| {
                 self.pool.add(&Vec::from_iter(self.frames.iter().map(|&t| profiles[t][k])))
             })
@@ -119,12 +121,14 @@ impl<'a> Maps<'a> {
         let pressures = usize::from(network.hydraulics().is_some());
         let replayed = usize::from(study.replay().is_some());
         let per_frame = (2 + pressures + 2 * replayed) * network.nodes().len()
-            + (1 + pressures + ALONG * replayed) * network.pipes().len()
+            + (1 + pressures) * network.pipes().len()
             + 2 * (network.consumers().len() + network.plants().len())
             + 4 * network.buses().len()
             + network.lines().len();
         let frames = frames(network.periods(), (MOST_VALUES / per_frame.max(1)).max(LEAST_FRAMES), peak);
-        let mut camera = Camera { frames: &frames, pool };
+        // The inside of the pipes is given up before any period is.
+        let sees_along = (per_frame + ALONG * network.pipes().len()) * network.periods() <= MOST_VALUES;
+        let mut camera = Camera { frames: &frames, sees_along, pool };
         let maps = [heat(study, &mut camera), grid(study, &mut camera)];
         let maps = maps.into_iter().filter(|map| map.nodes.len() > 1).collect();
         Self { peak: frames.partition_point(|&t| t < peak), frames, maps }
