@@ -11,7 +11,8 @@ use heatwatt_network::plan::Plan;
 
 use crate::{shell, venv};
 
-const EXAMPLE: &str = "bus118-node33";
+/// The example of a real network, whose data must travel with every package.
+const EXAMPLE: &str = "verbier-hour";
 
 /// Install heatwatt each way into a temporary folder, and solve an example there
 #[derive(clap::Args)]
